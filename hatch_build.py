@@ -17,7 +17,7 @@ class Bundle(BuildHookInterface):
             return
         root, commit = Path(self.root), Path(self.scratch.name, "COMMIT")
         commit.write_text(
-            runpy.run_path(str(root / "src/weaksub/commit.py"))["commit_of"](root) or ""
+            runpy.run_path(str(root / "src/weaksub/pipeline/commit.py"))["commit_of"](root) or ""
         )
         if self.target_name == "sdist":
             build_data["force_include"][str(commit)] = "COMMIT"

@@ -9,10 +9,10 @@ import torch
 from benchmarks.measure import Row, race
 from weaksub import maximize
 from weaksub.objectives.classifier import BATCH
+from weaksub.pipeline.sources.stand_ins import STAND_INS
 from weaksub.problems.base import Inputs
 from weaksub.problems.image import Image
-from weaksub.sources.stand_ins import STAND_INS
-from weaksub.vision.network import download, load_network
+from weaksub.problems.vision.network import download, load_network
 
 
 def rows() -> Iterator[Row]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from weaksub.arrays import Floats
-from weaksub.synthetic import autoregressive
+from weaksub.theory.synthetic import autoregressive
 
 
 def regression(n: int, p: int, k: int, seed: int = 0) -> tuple[Floats, Floats]:

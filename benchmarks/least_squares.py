@@ -13,7 +13,7 @@ from weaksub import maximize
 from weaksub.arrays import Floats
 from weaksub.matroids import Graphic, Uniform
 from weaksub.objectives import LeastSquares
-from weaksub.synthetic import random_edges
+from weaksub.theory.synthetic import random_edges
 
 
 def greedy(X: Floats, y: Floats, k: int) -> list[int]:

@@ -11,12 +11,12 @@ from sklearn.linear_model import LogisticRegression
 from benchmarks.measure import Row, goal, race
 from weaksub import Result, maximize
 from weaksub.arrays import Floats
-from weaksub.instance import Instance
+from weaksub.pipeline.sources.catalog import SOURCES
+from weaksub.pipeline.sources.fetch import Unreachable, fetch
+from weaksub.pipeline.sources.stand_ins import STAND_INS
 from weaksub.problems.base import Inputs
+from weaksub.problems.instance import Instance
 from weaksub.problems.splice import Splice
-from weaksub.sources.catalog import SOURCES
-from weaksub.sources.fetch import Unreachable, fetch
-from weaksub.sources.stand_ins import STAND_INS
 
 
 def rows() -> Iterator[Row]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measure import Row, race
-from weaksub.bundle import ROOT
+from weaksub.pipeline.bundle import ROOT
 
 INSTANCE = "results/regression_graphic/runs/default/instance.npz"
 BARE = """
@@ -35,7 +35,9 @@ def rows() -> Iterator[Row]:
         snakemake(ROOT / "Snakefile", INSTANCE)
         job = json.dumps({"experiment": "a", "algorithm": "rrg", "seed": 0, "options": {}})
         yield race(
-            lambda: python("-m", "weaksub.jobs", "run", "log", INSTANCE, "run.csv", text=job),
+            lambda: python(
+                "-m", "weaksub.pipeline.jobs", "run", "log", INSTANCE, "run.csv", text=job
+            ),
             lambda: python("-c", "import numpy"),
             turns=41,
         ).row("a regression job: RRG, graphic matroid", "importing NumPy", 2.5)

@@ -8,7 +8,7 @@ from weaksub import maximize
 from weaksub.algorithms.solution import Solution
 from weaksub.matroids import Uniform
 from weaksub.objectives import LeastSquares
-from weaksub.synthetic import autoregressive
+from weaksub.theory.synthetic import autoregressive
 
 
 @pytest.mark.parametrize("intercept", [False, True])

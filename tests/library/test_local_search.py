@@ -6,8 +6,8 @@ import references
 from weaksub import maximize
 from weaksub.matroids import Uniform
 from weaksub.objectives import LeastSquares
-from weaksub.synthetic import autoregressive
 from weaksub.theory.instances import greedy_trap
+from weaksub.theory.synthetic import autoregressive
 
 
 @pytest.fixture

@@ -4,10 +4,10 @@ import pytest
 from pytest import approx
 
 from weaksub import maximize
+from weaksub.pipeline.sources.catalog import SOURCES
+from weaksub.pipeline.sources.fetch import fetch
 from weaksub.problems.base import Inputs
 from weaksub.problems.splice import Splice
-from weaksub.sources.catalog import SOURCES
-from weaksub.sources.fetch import fetch
 
 DONOR_OPTIMUM = 97233.710
 

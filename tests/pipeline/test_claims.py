@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from weaksub.jobs import claims as claims_job
-from weaksub.tables.claims import difference, judge
-from weaksub.tables.files import read_rows, write_rows
+from weaksub.pipeline.jobs import claims as claims_job
+from weaksub.pipeline.tables.claims import difference, judge
+from weaksub.pipeline.tables.files import read_rows, write_rows
 
 WOBBLE = np.array([-1, -0.5, 0, 0.5, 1])  # its 95% interval is ±0.98
 

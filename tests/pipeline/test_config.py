@@ -4,13 +4,13 @@ from pathlib import Path
 import pytest
 import yaml
 
-from weaksub.bundle import ROOT
-from weaksub.config import options, schema
-from weaksub.config.experiments import parse
-from weaksub.config.files import assemble
-from weaksub.pipeline.plan import Plan
+from weaksub.pipeline.bundle import ROOT
+from weaksub.pipeline.config import options, schema
+from weaksub.pipeline.config.experiments import parse
+from weaksub.pipeline.config.files import assemble
+from weaksub.pipeline.planning.plan import Plan
 from weaksub.problems import PROBLEMS, problem_named
-from weaksub.settings import ConfigError
+from weaksub.problems.settings import ConfigError
 
 
 @pytest.fixture(autouse=True)

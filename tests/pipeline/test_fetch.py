@@ -11,9 +11,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from weaksub.sources import fetch as fetching
-from weaksub.sources.catalog import File, Source
-from weaksub.sources.fetch import Unreachable, fetch
+from weaksub.pipeline.sources import fetch as fetching
+from weaksub.pipeline.sources.catalog import File, Source
+from weaksub.pipeline.sources.fetch import Unreachable, fetch
 
 GOOD = b"acgt\n" * 1000
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 from weaksub.problems.base import Inputs
 from weaksub.problems.regression import Regression
-from weaksub.synthetic import autoregressive, random_edges, random_parts
+from weaksub.theory.synthetic import autoregressive, random_edges, random_parts
 
 
 def prepare(**settings):

@@ -3,8 +3,8 @@ import pytest
 from PIL import ExifTags, Image
 from skimage import data
 
-from weaksub.readers import photo
-from weaksub.vision.superpixels import segment
+from weaksub.problems.readers import photo
+from weaksub.problems.vision.superpixels import segment
 
 GREY = np.kron([[0, 80, 120], [160, 200, 255]], np.ones((16, 16))).astype(np.uint8)
 COLOUR = np.dstack([GREY, GREY[::-1], GREY[:, ::-1]])

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from weaksub.problems.base import Inputs
+from weaksub.problems.readers import sheet, text
 from weaksub.problems.table import Table
-from weaksub.readers import sheet, text
 
 CLEAN = """\
 id,dose,größe,site,outcome

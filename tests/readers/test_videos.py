@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 from weaksub.problems.base import Inputs
+from weaksub.problems.readers import video
 from weaksub.problems.video import Video
-from weaksub.readers import video
 
 
 def clock(time, shape=(48, 64)):

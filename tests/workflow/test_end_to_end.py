@@ -14,9 +14,9 @@ from pytest import approx
 from skimage import data
 
 from project import ROOT, Project
-from weaksub.instance import load
 from weaksub.problems.base import Inputs
 from weaksub.problems.image import Image as ImageProblem
+from weaksub.problems.instance import load
 
 pytestmark = pytest.mark.xdist_group("quick")
 

@@ -8,7 +8,17 @@ from project import SMALL
 def test_a_run_imports_nothing_that_it_does_not_use(project):
     project.configure({"a": SMALL}).run(instance := "results/a/runs/default/instance.npz")
     job = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "weaksub.jobs", "run", "log", instance, "out"],
+        [
+            sys.executable,
+            "-X",
+            "importtime",
+            "-m",
+            "weaksub.pipeline.jobs",
+            "run",
+            "log",
+            instance,
+            "out",
+        ],
         input=json.dumps({"experiment": "a", "algorithm": "rrg", "seed": 0, "options": {}}),
         cwd=project.folder,
         capture_output=True,

@@ -3,7 +3,7 @@ from pytest import approx
 
 import references
 from project import SMALL
-from weaksub.instance import load
+from weaksub.problems.instance import load
 
 MODULE = """
 def first(objective, matroid, rng, start, **options):

@@ -67,7 +67,7 @@ def test_edited_code_reruns_what_uses_it(tmp_path):
             file.write("EDITED = True\n")
         return project.rewritten()
 
-    assert after_editing("plots/curves.py") == {
+    assert after_editing("pipeline/plots/curves.py") == {
         f"figures/{e}.{s}" for e in "as" for s in ("pdf", "png")
     }
     assert runs(after_editing("algorithms/rrg.py")) == {

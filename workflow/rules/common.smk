@@ -1,13 +1,13 @@
 import re
 import time
 
-from weaksub import layout
-from weaksub.pipeline import messages
-from weaksub.pipeline.plan import job
-from weaksub.pipeline.report import figure_labels, table_caption, table_labels
-from weaksub.pipeline.resources import needs_of
-from weaksub.pipeline.start import make_plan, shell_prefix, short_errors
-from weaksub.pipeline.targets import Targets
+from weaksub.pipeline import layout
+from weaksub.pipeline.planning import messages
+from weaksub.pipeline.planning.plan import job
+from weaksub.pipeline.planning.report import figure_labels, table_caption, table_labels
+from weaksub.pipeline.planning.resources import needs_of
+from weaksub.pipeline.planning.start import make_plan, shell_prefix, short_errors
+from weaksub.pipeline.planning.targets import Targets
 
 ENVIRONMENT = "../../envs/environment.yaml"
 

@@ -1,1 +1,1 @@
-"""What the rules in workflow/ ask of Python while Snakemake plans."""
+"""From configs to files: planning the jobs, and what each job does."""

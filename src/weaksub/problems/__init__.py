@@ -1,8 +1,14 @@
-"""One module for each kind of experiment."""
+"""From data to an instance: a module for each kind of problem."""
 
 from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
 
-from weaksub.problems.base import Problem
+from weaksub.problems.instance import Instance, Recipe
+
+if TYPE_CHECKING:
+    from weaksub.problems.base import Inputs, Problem
+
+__all__ = ["Inputs", "Instance", "Problem", "Recipe"]
 
 # In the paper's order, which is also the report's.
 PROBLEMS = {
@@ -14,5 +20,12 @@ PROBLEMS = {
 }
 
 
-def problem_named(name: str) -> type[Problem]:
+def problem_named(name: str) -> "type[Problem]":
     return resolve_name(PROBLEMS[name])
+
+
+def __getattr__(name: str) -> Any:
+    """Every run reads an instance, and must not wait for pydantic."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return resolve_name(f"{__name__}.base:{name}")

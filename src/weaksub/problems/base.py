@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-from weaksub.instance import Instance
-from weaksub.readers.text import Note
-from weaksub.settings import Location, Settings
+from weaksub.problems.instance import Instance
+from weaksub.problems.readers.text import Note
+from weaksub.problems.settings import Location, Settings
 
 MAX_ENTRIES = 200_000_000  # of a design matrix
 

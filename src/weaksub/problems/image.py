@@ -5,10 +5,10 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from weaksub.instance import Instance, Recipe
 from weaksub.matroids.uniform import Uniform
 from weaksub.problems.base import Inputs, OneFileProblem, Picture
-from weaksub.settings import Location, Real, Text, Whole
+from weaksub.problems.instance import Instance, Recipe
+from weaksub.problems.settings import Location, Real, Text, Whole
 
 PUBLIC = "dogs"
 PUBLIC_ROWS = (75, 374)  # the photo, between the file's white bars
@@ -21,7 +21,7 @@ class Image(OneFileProblem):
     pictures = (
         Picture(
             "superpixels",
-            "weaksub.plots.superpixels",
+            "weaksub.pipeline.plots.superpixels",
             "The photo with the network's top five labels, and what each method leaves visible. "
             "A randomized method shows its median run.",
             paper="7",
@@ -51,9 +51,9 @@ class Image(OneFileProblem):
         return "8"
 
     def prepare(self, inputs: Inputs) -> Instance:
-        from weaksub.readers.photo import read_photo
-        from weaksub.vision.network import classifier, load_network
-        from weaksub.vision.superpixels import segment
+        from weaksub.problems.readers.photo import read_photo
+        from weaksub.problems.vision.network import classifier, load_network
+        from weaksub.problems.vision.superpixels import segment
 
         photo = read_photo(inputs.files[0], inputs.note)
         if self.source == PUBLIC and not inputs.stand_in:

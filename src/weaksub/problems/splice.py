@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from weaksub.instance import Instance, Recipe
 from weaksub.matroids.partition import Partition
 from weaksub.objectives.logistic import Logistic
 from weaksub.problems.base import Inputs, Problem, check_size
-from weaksub.readers.sequences import read_sequences
-from weaksub.settings import Location, Whole
+from weaksub.problems.instance import Instance, Recipe
+from weaksub.problems.readers.sequences import read_sequences
+from weaksub.problems.settings import Location, Whole
 
 PUBLIC = "memset"
 LETTERS = "ACTG"  # the paper's order

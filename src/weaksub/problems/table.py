@@ -8,15 +8,15 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from weaksub.arrays import Floats
-from weaksub.instance import Instance, Recipe
+from weaksub.matroids.quotas import Names, check_capacities, quota_matroid
 from weaksub.names import fold, listing
 from weaksub.objectives.least_squares import LeastSquares
 from weaksub.objectives.logistic import Logistic
 from weaksub.problems.base import Inputs, Problem, check_size
-from weaksub.quotas import Names, check_capacities, quota_matroid
-from weaksub.readers.columns import YES, Column, read_columns
-from weaksub.readers.sheet import Sheet, read_sheet
-from weaksub.settings import Location, Text, Texts, Whole
+from weaksub.problems.instance import Instance, Recipe
+from weaksub.problems.readers.columns import YES, Column, read_columns
+from weaksub.problems.readers.sheet import Sheet, read_sheet
+from weaksub.problems.settings import Location, Text, Texts, Whole
 
 BUNDLED = "diabetes"
 

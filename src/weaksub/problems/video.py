@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from weaksub.instance import Instance, Recipe
+from weaksub.matroids.quotas import quota_matroid
 from weaksub.objectives.log_determinant import LogDeterminant
 from weaksub.problems.base import Inputs, OneFileProblem, Picture
-from weaksub.quotas import quota_matroid
-from weaksub.settings import Location, Real, Whole, as_number
+from weaksub.problems.instance import Instance, Recipe
+from weaksub.problems.settings import Location, Real, Whole, as_number
 
 PUBLIC = "big_buck_bunny"
 MAX_FRAMES = 200_000
@@ -23,7 +23,7 @@ class Video(OneFileProblem):
     pictures = (
         Picture(
             "frames",
-            "weaksub.plots.frames",
+            "weaksub.pipeline.plots.frames",
             "Each algorithm's summary, in time order. A randomized algorithm shows its median run.",
             paper="3 to 5",
         ),
@@ -49,7 +49,7 @@ class Video(OneFileProblem):
         return "2"
 
     def prepare(self, inputs: Inputs) -> Instance:
-        from weaksub.readers.video import read_frames  # isort: skip  # it configures OpenCV, so first
+        from weaksub.problems.readers.video import read_frames  # isort: skip  # it configures OpenCV, so first
         import cv2
 
         times: list[float] = []

@@ -12,7 +12,7 @@ from weaksub.matroids import Graphic, Partition, Uniform
 from weaksub.matroids.base import Matroid
 from weaksub.objectives import LeastSquares, LogDeterminant, Logistic, SetFunction
 from weaksub.objectives.base import Objective
-from weaksub.synthetic import autoregressive, random_edges
+from weaksub.theory.synthetic import autoregressive, random_edges
 
 
 def _least_squares(n: int, rng: Generator, alpha: float) -> Objective:

@@ -1,9 +1,0 @@
-"""Download a pretrained network."""
-
-from pathlib import Path
-
-from weaksub.vision.network import download
-
-
-def main(weights: Path, name: str) -> None:
-    download(name, weights)

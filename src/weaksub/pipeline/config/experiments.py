@@ -1,0 +1,186 @@
+"""A checked config, with each sweep spread out into its grid."""
+
+import hashlib
+import itertools
+import json
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any
+
+from weaksub.names import suggest
+from weaksub.pipeline.config.files import NULLS, merge
+from weaksub.pipeline.config.options import check_method, parse_options
+from weaksub.pipeline.config.schema import MAX_JOBS, Design, Theory, Top
+from weaksub.pipeline.methods import is_randomized
+from weaksub.problems import PROBLEMS, problem_named
+from weaksub.problems.base import Problem
+from weaksub.problems.settings import ConfigError
+
+NAME = re.compile(r"\w[\w-]{0,99}")
+TAKEN_COLUMNS = ("label", "value", "step", "element", "seed", "dataset", "best", "mean", "runs")
+
+
+@dataclass(frozen=True)
+class Point:
+    """One setting of the grid."""
+
+    swept: dict[str, str]
+    """By column, as the tables show it."""
+    problem: Problem
+    options: dict[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    kind: str
+    points: dict[str, Point]
+    """By the name of their folder."""
+    runs: list[tuple[str, int]]
+    """The algorithms and seeds that run at every point."""
+
+    @property
+    def first(self) -> Point:
+        return next(iter(self.points.values()))
+
+
+@dataclass(frozen=True)
+class Config:
+    top: Top
+    theory: Theory
+    experiments: dict[str, Experiment]
+
+
+def parse(raw: Mapping[str, Any]) -> Config:
+    top = Top.parse(raw, "")
+    for name in top.algorithms:
+        check_method(name, "algorithms")
+    _parse_options(top.options, "options")
+    targets = [*top.experiments, "theory"]
+    for name in top.run or ():
+        if name not in targets:
+            raise ConfigError("run", f"unknown experiment '{name}'; {suggest(name, targets)}")
+
+    designs = {name: _design(name, top) for name in top.experiments}
+    runs = {name: _runs(design, top, f"experiments.{name}") for name, design in designs.items()}
+    jobs = {n: len(runs[n]) * math.prod(map(len, d.sweep.values())) for n, d in designs.items()}
+    if sum(jobs.values()) > MAX_JOBS:
+        raise ConfigError(
+            f"experiments.{max(jobs, key=lambda name: jobs[name])}",
+            f"sweeps and seeds make {sum(jobs.values()):,} jobs, and the limit is {MAX_JOBS:,}",
+        )
+    experiments = {
+        name: Experiment(design.problem, _grid(name, design, top), runs[name])
+        for name, design in designs.items()
+    }
+    return Config(top, Theory.parse(top.theory, "theory"), experiments)
+
+
+def _design(name: str, top: Top) -> Design:
+    path, keys = f"experiments.{name}", top.experiments[name]
+    if not NAME.fullmatch(name):
+        raise ConfigError(path, "a name is up to 100 letters, digits, _ and -")
+    if "problem" not in keys:
+        if close := get_close_matches(name, set(top.experiments) - {name}, n=1):
+            raise ConfigError(
+                path, f"a new experiment needs a `problem`; did you mean '{close[0]}'?"
+            )
+        raise ConfigError(f"{path}.problem", f"this key is required; {suggest('', PROBLEMS)}")
+    design = Design.parse({key: keys[key] for key in Design.model_fields if key in keys}, path)
+    if design.problem not in PROBLEMS:
+        hint = suggest(design.problem, PROBLEMS)
+        raise ConfigError(f"{path}.problem", f"unknown problem '{design.problem}'; {hint}")
+    settings = problem_named(design.problem).model_fields
+    for key in design.sweep:
+        head = key.split(".")[0]
+        if key in Design.model_fields or (head == "options" and key.endswith(".runs")):
+            raise ConfigError(f"{path}.sweep.{key}", "this cannot be swept; set it beside `sweep`")
+        if head not in settings and head != "options":
+            raise ConfigError(f"{path}.sweep.{key}", f"unknown setting; {suggest(key, settings)}")
+        if head != key and not isinstance(keys.get(head, {}), Mapping):
+            raise ConfigError(f"{path}.sweep.{key}", f"write `{head}` as keys and values first")
+    return design
+
+
+def _parse_options(options: Mapping[str, Any], path: str) -> dict[str, dict[str, Any]]:
+    for name in options:
+        check_method(name, path)
+    return {name: parse_options(name, options[name], f"{path}.{name}") for name in options}
+
+
+def _runs(design: Design, top: Top, path: str) -> list[tuple[str, int]]:
+    names = design.algorithms or list(dict.fromkeys(top.algorithms + design.also))
+    options = _parse_options(merge(top.options, design.options), f"{path}.options")
+    for key in design.sweep:
+        if key.startswith("options.") and (swept := _steps(key)[1]) not in names:
+            raise ConfigError(f"{path}.sweep.{key}", f"'{swept}' is not among the algorithms")
+    runs = []
+    for name in names:
+        check_method(
+            name, f"{path}.{'also' if name in design.also else 'algorithms'}", design.problem
+        )
+        seeds = sorted(design.seeds or top.seeds) if is_randomized(name) else [0]
+        runs += [(name, seed) for seed in seeds[: options.get(name, {}).get("runs")]]
+    return runs
+
+
+def _grid(name: str, design: Design, top: Top) -> dict[str, Point]:
+    path, model = f"experiments.{name}", problem_named(design.problem)
+    fixed = {k: v for k, v in top.experiments[name].items() if k not in Design.model_fields}
+    fixed["options"] = merge(top.options, design.options)
+    points: dict[str, Point] = {}
+    for values in itertools.product(*design.sweep.values()):
+        keys = dict(fixed)
+        for key, value in zip(design.sweep, values, strict=True):
+            keys = _with(keys, _steps(key), value)
+        try:
+            options = _parse_options(keys.pop("options"), f"{path}.options")
+            problem = model.parse(keys, path, other_keys=tuple(Design.model_fields))
+        except ConfigError as error:
+            if (key := error.path.removeprefix(f"{path}.")) in design.sweep:
+                raise ConfigError(f"{path}.sweep.{key}", error.problem) from None
+            raise
+        parsed = {**problem.model_dump(mode="json"), "options": options}
+        swept = {_column(key): _shown(parsed, _steps(key)) for key in design.sweep}
+        if (folder := _folder(swept)) in points:
+            raise ConfigError(f"{path}.sweep", f"a value is listed twice: {swept}")
+        points[folder] = Point(swept, problem, options)
+    return points
+
+
+def _steps(key: str) -> list[str]:
+    """capacities.blood and options.my.module:function.depth lead into mappings."""
+    head, _, rest = key.partition(".")
+    return [head, *(rest.rsplit(".", 1) if head == "options" else [rest])] if rest else [head]
+
+
+def _with(keys: Any, steps: list[str], value: Any) -> dict[str, Any]:
+    copy = dict(keys) if isinstance(keys, Mapping) else {}
+    if steps[1:]:
+        copy[steps[0]] = _with(copy.get(steps[0]), steps[1:], value)
+    elif value in NULLS:
+        copy.pop(steps[0], None)
+    else:
+        copy[steps[0]] = value
+    return copy
+
+
+def _shown(parsed: dict[str, Any], steps: list[str]) -> str:
+    value: Any = parsed
+    for step in steps:
+        value = value.get(step)
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _column(key: str) -> str:
+    return f"{key}_setting" if key in TAKEN_COLUMNS else key
+
+
+def _folder(swept: dict[str, str]) -> str:
+    """Named for the values and not their positions, so that a longer sweep moves nothing."""
+    text = ",".join(f"{column}={value}" for column, value in sorted(swept.items())) or "default"
+    if re.fullmatch(r"[a-z0-9_.,=+-]{1,100}", text):
+        return text
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

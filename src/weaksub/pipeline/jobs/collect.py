@@ -1,0 +1,67 @@
+"""An experiment's runs, gathered into its trace and its summary."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import mean, stdev
+from typing import Any
+
+from weaksub.pipeline import layout
+from weaksub.pipeline.tables.files import QUERIES, read_rows, write_rows
+from weaksub.problems.instance import load_facts
+
+
+def main(
+    trace: Path,
+    summary: Path,
+    experiment: str,
+    logarithmic: bool,
+    points: dict[str, dict[str, str]],
+    runs: list[tuple[str, int]],
+    outdated: list[str],
+) -> None:
+    for file in outdated:
+        Path(file).unlink(missing_ok=True)
+    summaries: list[dict[str, Any]] = []
+
+    def steps() -> Iterator[dict[str, str]]:
+        for point, swept in points.items():
+            where = {"experiment": experiment, "point": point}
+            finals = defaultdict(list)
+            for algorithm, seed in runs:
+                rows = read_rows(
+                    layout.RUN.format(**where, algorithm=layout.slug(algorithm), seed=seed)
+                )
+                finals[algorithm].append(rows[-1])
+                yield from ({k: row[k] for k in row if k not in QUERIES} | swept for row in rows)
+            facts = load_facts(Path(layout.INSTANCE.format(**where)))
+            optimum = float(finals["exact"][0]["value"]) if "exact" in finals else None
+            summaries.extend(
+                _summary(rows, optimum, logarithmic, facts) | swept for rows in finals.values()
+            )
+
+    write_rows(trace, steps())
+    write_rows(summary, summaries)
+
+
+def _summary(
+    finals: list[dict[str, str]], optimum: float | None, logarithmic: bool, facts: dict[str, Any]
+) -> dict[str, Any]:
+    values = [float(row["value"]) for row in finals]
+    share = None
+    if optimum is not None and logarithmic:  # of f itself, not of its logarithm
+        share = mean(math.exp(value - optimum) for value in values)
+    elif optimum:
+        share = mean(values) / optimum
+    return {
+        **{column: finals[0][column] for column in ("experiment", "dataset", "algorithm")},
+        "runs": len(values),
+        "mean": mean(values),
+        "std": stdev(values) if len(values) > 1 else None,
+        "best": max(values),
+        "share_of_optimum": share,
+        **{q: mean(int(row[q]) for row in finals) if finals[0][q] else None for q in QUERIES},
+        "ground_truth": facts["ground_truth"],
+        "measure": facts["measure"],
+    }

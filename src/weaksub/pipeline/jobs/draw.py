@@ -1,0 +1,16 @@
+"""Draw a figure in the one style, and save it so that it repeats to the byte."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+
+from weaksub.pipeline.plots.style import STYLE
+
+
+def main(pdf: Path, png: Path, module: str, files: dict[str, str], **arguments: Any) -> None:
+    with matplotlib.style.context(["default", STYLE]):
+        figure = import_module(module).draw(**files, **arguments)
+        figure.savefig(png)
+        figure.savefig(pdf, metadata={"CreationDate": None})

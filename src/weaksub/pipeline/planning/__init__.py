@@ -1,0 +1,1 @@
+"""What the rules in workflow/ ask of Python while Snakemake plans."""

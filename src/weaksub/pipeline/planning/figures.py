@@ -1,0 +1,89 @@
+"""The figures of a config: their names, what each is drawn from, and its place in the report."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from weaksub.pipeline import layout
+from weaksub.pipeline.config.experiments import Config, Experiment
+from weaksub.problems import PROBLEMS, problem_named
+from weaksub.problems.settings import ConfigError
+
+CURVES = "Lines are means over the seeds, and bands reach from the lowest run to the highest."
+SWEEP = "The final value against the swept setting. " + CURVES
+THEORY = (
+    "Exact shares of the optimum on small instances, against the paper's bound (left) and "
+    "the bound of Thiery and Ward (right). A guarantee holds if no RRG point is under its line."
+)
+
+
+@dataclass(frozen=True)
+class Figure:
+    owner: str
+    """The experiment, or "theory"."""
+    module: str
+    files: dict[str, str]
+    arguments: dict[str, Any]
+    caption: str
+    paper: str = ""
+
+
+def figures_of(config: Config) -> dict[str, Figure]:
+    """By name, in the paper's order."""
+    order = list(PROBLEMS)
+    figures = {}
+    for owner, experiment in sorted(
+        config.experiments.items(),
+        key=lambda item: (order.index(item[1].kind), item[1].first.problem.paper_figure()),
+    ):
+        for name, figure in _figures(owner, experiment):
+            if (name != owner and name in config.experiments) or name in figures:
+                raise ConfigError(f"experiments.{name}", f"'{owner}' has a figure of this name")
+            figures[name] = figure
+    theory = Figure(
+        "theory", "weaksub.pipeline.plots.theory", {"table": "results/theory.csv"}, {}, THEORY
+    )
+    return {**figures, "theory": theory}
+
+
+def possible_figures(name: str) -> list[str]:
+    """What an experiment of this name could draw beside its curves, whatever its problem."""
+    pictures = [picture.suffix for kind in PROBLEMS for picture in problem_named(kind).pictures]
+    return [f"{name}_{suffix}" for suffix in ("sweep", *pictures)]
+
+
+def _figures(name: str, experiment: Experiment) -> Iterator[tuple[str, Figure]]:
+    folder, point = next(iter(experiment.points.items()))
+    problem = point.problem
+    tables = {"trace": layout.TRACE, "summary": layout.SUMMARY}
+    tables = {key: path.format(experiment=name) for key, path in tables.items()}
+    selection = (
+        {"selection": layout.SELECTION.format(experiment=name)} if problem.coefficients else {}
+    )
+    scale = {"swept": list(point.swept), "logarithmic": problem.logarithmic}
+
+    def pictures(before_curves: bool) -> Iterator[tuple[str, Figure]]:
+        files = {
+            "trace": tables["trace"],
+            "instance": layout.INSTANCE.format(experiment=name, point=folder),
+        }
+        for p in problem.pictures:
+            if p.before_curves == before_curves:
+                figure = Figure(name, p.module, files, {"setting": point.swept}, p.caption, p.paper)
+                yield f"{name}_{p.suffix}", figure
+
+    yield from pictures(before_curves=True)
+    yield (
+        name,
+        Figure(
+            name,
+            "weaksub.pipeline.plots.curves",
+            tables | selection,
+            scale | {"steps": problem.steps},
+            f"{problem.caption} {CURVES}",
+            problem.paper_figure(),
+        ),
+    )
+    yield from pictures(before_curves=False)
+    if point.swept:
+        yield f"{name}_sweep", Figure(name, "weaksub.pipeline.plots.sweep", tables, scale, SWEEP)

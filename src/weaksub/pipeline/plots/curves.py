@@ -1,0 +1,75 @@
+"""The value after each step: figures 1, 2, 6 and 8 of the paper."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from weaksub.pipeline.methods import is_randomized
+from weaksub.pipeline.plots import style
+from weaksub.pipeline.plots.scale import read_drawn
+from weaksub.pipeline.plots.selection import draw_selection, selection_panels
+from weaksub.pipeline.tables.frames import at_setting, describe, read_frame, runs_by_step
+
+MARKERS = 12  # on a long curve
+
+
+def draw(
+    trace: str,
+    summary: str,
+    swept: list[str],
+    steps: str,
+    logarithmic: str | None,
+    selection: str | None = None,
+) -> Figure:
+    values, facts = read_drawn(trace, summary, logarithmic)
+    grid = [
+        dict(zip(swept, point, strict=True))
+        for point in dict.fromkeys(map(tuple, facts[swept].to_numpy()))
+    ]
+    shown = style.spread_out(grid, 4 if selection else style.MAX_PANELS)
+    if selection:
+        best = read_frame(selection, "value", "coefficient")
+        chosen = [at_setting(best, setting) for setting in shown]
+        figure, panels, sides = selection_panels(chosen)
+        for axes, rows in zip(sides, chosen, strict=True):
+            draw_selection(axes, rows)
+    else:
+        figure, panels = style.panels(len(shown))
+
+    for axes, setting in zip(panels, shown, strict=True):
+        _curves(axes, at_setting(values, setting), at_setting(facts, setting).iloc[0])
+        axes.set(xlabel=style.sentence(steps), title=style.wrap(describe(setting), 40))
+    style.add_legend(figure, _seeds(facts))
+    remark = f"{len(shown)} of {len(grid):,} settings" if len(shown) < len(grid) else ""
+    style.add_heading(figure, facts["experiment"].iloc[0], facts["dataset"], remark)
+    return figure
+
+
+def _seeds(facts: pd.DataFrame) -> str | None:
+    """What the bands are over, with each randomized algorithm that has fewer runs."""
+    runs = dict(zip(facts["algorithm"], map(int, facts["runs"]), strict=True))
+    if (most := max(runs.values())) == 1:
+        return None
+    fewer = [f"{name}: {n}" for name, n in runs.items() if n < most and is_randomized(name)]
+    return f"Mean and range over {most} seeds" + (f" ({', '.join(fewer)})" if fewer else "")
+
+
+def _curves(axes: Axes, trace: pd.DataFrame, facts: "pd.Series[str]") -> None:
+    algorithms = trace["algorithm"].unique()
+    for i, algorithm in enumerate(algorithms):
+        runs = runs_by_step(trace, algorithm)
+        if algorithm == "exact":  # its path is arbitrary: only its end means something
+            axes.axhline(runs.to_numpy()[-1, 0], **style.look_of(algorithm, marker="", lw=1))
+        else:
+            gap = max(len(runs) // MARKERS, 1)
+            first = i * gap // len(algorithms)  # staggered, since curves often coincide
+            style.mean_and_range(axes, runs.index, runs, algorithm, markevery=(first, gap))
+    if pd.notna(facts["ground_truth"]):
+        axes.axhline(
+            float(facts["ground_truth"]), color="black", lw=1, label="Ground truth", zorder=1
+        )
+    axes.xaxis.set_major_locator(
+        MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+    )
+    axes.set_ylabel(style.wrap(style.sentence(facts["measure"]), 38))

@@ -1,0 +1,45 @@
+"""Each algorithm's video summary: figures 3 to 5 of the paper."""
+
+import io
+import math
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from PIL import Image
+
+from weaksub.pipeline.plots import style
+from weaksub.pipeline.plots.pictures import median_runs
+from weaksub.pipeline.tables.frames import describe
+from weaksub.problems.instance import load
+
+COLUMNS, MAX_FRAMES = 9, 36
+
+
+def draw(trace: str, instance: str, setting: dict[str, str]) -> Figure:
+    extras = load(Path(instance)).extras
+    jpegs = [jpeg.tobytes() for jpeg in np.split(extras["jpegs"], extras["ends"][:-1])]
+    runs = median_runs(trace, setting)
+    rows = math.ceil(min(max(len(run) for *_, run in runs), MAX_FRAMES) / COLUMNS)
+    width, height = Image.open(io.BytesIO(jpegs[0])).size
+    row_height = min(height / width, 2) + 0.26
+
+    figure = Figure(figsize=(9.6, len(runs) * (rows * row_height + 0.3) + 0.5))
+    blocks = figure.subfigures(len(runs), squeeze=False)[:, 0]
+    for block, (name, which, run) in zip(blocks, runs, strict=True):
+        frames = style.spread_out(
+            sorted(zip(run["element"], run["label"], strict=True)), MAX_FRAMES
+        )
+        part = f"; {len(frames)} of {len(run):,} frames" if len(frames) < len(run) else ""
+        value = run["value"].iloc[-1]
+        worth = (
+            f"determinant {math.exp(value):,.1f}" if value < 20 else f"log determinant {value:.2f}"
+        )
+        block.suptitle(f"{name}: {which}; {worth}{part}", x=0.005, ha="left")
+        for i, axes in enumerate(block.subplots(rows, COLUMNS, squeeze=False).flat):
+            axes.set_axis_off()
+            if i < len(frames):
+                axes.imshow(Image.open(io.BytesIO(jpegs[frames[i][0]])))
+                axes.set_title(frames[i][1], size=7.5, pad=2)
+    style.add_heading(figure, run["experiment"].iloc[0], run["dataset"], describe(setting))
+    return figure

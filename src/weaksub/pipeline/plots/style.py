@@ -1,0 +1,133 @@
+"""One look for all figures. Okabe and Ito's colours, with markers and dashes for greyscale."""
+
+import math
+import textwrap
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.font_manager import get_font_names
+from numpy.typing import ArrayLike
+
+from weaksub.pipeline.tables.files import STAND_IN
+
+T = TypeVar("T")
+
+# Matplotlib's own font has no Chinese, Japanese or Korean; a label in those falls back on these.
+FALLBACKS = ("Noto Sans CJK JP", "Arial Unicode MS", "Microsoft YaHei")
+
+STYLE: dict[str, Any] = {
+    "font.family": ["DejaVu Sans", *(name for name in FALLBACKS if name in get_font_names())],
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "figure.titlesize": 9,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.handlelength": 3,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 7),
+    "grid.color": "0.92",
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4.5,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,  # publishers refuse Type 3
+    "text.parse_math": False,  # a column named $x_1$ is not a formula
+}
+
+METHODS: dict[str, tuple[str, str, str, Any]] = {
+    "rrg": ("Residual Random Greedy", "#D55E00", "o", "-"),
+    "greedy": ("Standard Greedy", "#0072B2", "s", "--"),
+    "random": ("Random", "#777777", "^", ":"),
+    "local_search": ("Local search (not from the paper)", "#009E73", "D", "-."),
+    "lime": ("LIME (not from the paper)", "#CC79A7", "v", (0, (5, 1, 1, 1, 1, 1))),
+    "exact": ("Optimum", "black", "*", (0, (8, 3))),
+}
+SPARE_COLOURS, SPARE_MARKERS = ("#E69F00", "#56B4E9", "#882255", "#332288", "#999933"), "PXph<>d"
+MAX_PANELS = 9
+
+
+def name_of(algorithm: str) -> str:
+    return METHODS[algorithm][0] if algorithm in METHODS else algorithm
+
+
+def look_of(algorithm: str, **changes: Any) -> dict[str, Any]:
+    """A plug-in's look comes from its name, so that it is the same in every figure."""
+    number = zlib.crc32(algorithm.encode())
+    spare = SPARE_COLOURS[number % len(SPARE_COLOURS)], SPARE_MARKERS[number % len(SPARE_MARKERS)]
+    name, colour, marker, dashes = METHODS.get(algorithm, (algorithm, *spare, (0, (3, 1))))
+    # A legend skips labels that start with an underscore.
+    label = f" {name}" if name.startswith("_") else name
+    look = {"label": label, "color": colour, "marker": marker, "linestyle": dashes, "mfc": "none"}
+    return look | changes
+
+
+def mean_and_range(axes: Axes, x: ArrayLike, runs: ArrayLike, algorithm: str, **more: Any) -> None:
+    """`runs` has a row for each x."""
+    look, values = look_of(algorithm, **more), np.asarray(runs)
+    if values.shape[1] > 1:
+        low, high = values.min(axis=1), values.max(axis=1)
+        axes.fill_between(x, low, high, color=look["color"], alpha=0.16, linewidth=0)
+    axes.plot(x, values.mean(axis=1), **look)
+
+
+def spread_out(items: Sequence[T], most: int = MAX_PANELS) -> list[T]:
+    """All of them, or `most` at even distances from the first to the last."""
+    return [items[round(i)] for i in np.linspace(0, len(items) - 1, min(len(items), most))]
+
+
+def panels(count: int) -> tuple[Figure, list[Axes]]:
+    columns = 2 if count == 4 else min(count, 3)
+    rows = math.ceil(count / columns)
+    size = (5.4, 4.2) if count == 1 else (3.5 * columns, 2.8 * rows + 1)
+    figure = Figure(figsize=size)
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def shorten(text: str, width: int) -> str:
+    """Cuts in the middle, since long names and paths tend to differ at their end."""
+    text = " ".join(text.split())
+    return text if len(text) <= width else f"{text[: width // 3]}…{text[width // 3 + 1 - width :]}"
+
+
+def wrap(text: str, width: int) -> str:
+    return textwrap.fill(shorten(text, 3 * width), width)
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def add_legend(figure: Figure, title: str | None = None) -> None:
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(
+        entries.values(),
+        [wrap(label, 40) for label in entries],
+        loc="outside lower center",
+        ncols=int(figure.get_figwidth() / 2.6),
+        title=title and wrap(title, int(figure.get_figwidth() * 15)),
+        title_fontsize=7.5,
+    )
+
+
+def add_heading(figure: Figure, experiment: str, datasets: Iterable[str], remark: str = "") -> None:
+    """Names the data on the figure's face, loudly if it is a stand-in."""
+    names = list(dict.fromkeys(datasets))
+    text = f"{experiment} (data: {', '.join(names)})" + (f", {remark}" if remark else "")
+    width = int(figure.get_figwidth() * 12)
+    if any(name.startswith(STAND_IN) for name in names):
+        warning = f"STAND-IN DATA, NOT THE REAL INPUT\n{wrap(text, width)}"
+        figure.suptitle(warning, color="#B00020", fontweight="bold")
+    else:
+        figure.suptitle(wrap(text, width))

@@ -1,0 +1,57 @@
+"""The photo, its labels, and each method's superpixels: figure 7 of the paper."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from skimage.segmentation import find_boundaries
+
+from weaksub.pipeline.plots import style
+from weaksub.pipeline.plots.pictures import median_runs
+from weaksub.pipeline.tables.frames import describe
+from weaksub.problems.instance import load
+
+COLUMNS = 3
+
+
+def draw(trace: str, instance: str, setting: dict[str, str]) -> Figure:
+    prepared = load(Path(instance))
+    image, segments, hidden = (
+        prepared.objective.arguments[k] for k in ("image", "segments", "hidden")
+    )
+    shape = prepared.extras["aspect"]
+    runs = median_runs(trace, setting)
+    rows = 1 + math.ceil(len(runs) / COLUMNS)
+    figure = Figure(figsize=(8.4, rows * (2.7 * min(max(shape, 0.5), 1.5) + 0.6) + 0.4))
+    top, bottom = figure.subfigures(2, squeeze=False, height_ratios=[1, rows - 1])[:, 0]
+
+    def show(axes: Axes, pixels: np.ndarray, title: str) -> None:
+        axes.imshow(pixels, extent=(0, 1, 0, shape))
+        axes.set_title(title, size=8.5)
+        axes.set_axis_off()
+
+    photo, cut, labels = top.subplots(1, COLUMNS)
+    show(photo, image, "The photo")
+    edges = find_boundaries(segments, mode="inner")[..., None]
+    show(cut, np.where(edges, np.uint8(255), image), f"Its {segments.max() + 1} superpixels")
+    _top_labels(labels, prepared.extras["top"])
+
+    for i, (name, which, run) in enumerate(runs):
+        visible = np.isin(segments, run["element"])[..., None]
+        title = f"{style.wrap(name, 36)}\n{which}\nprobability {run['value'].iloc[-1]:.3g}"
+        axes = bottom.add_subplot(rows - 1, COLUMNS, i + 1)
+        show(axes, np.where(visible, image, np.uint8(hidden)), title)
+    remark = ", ".join(filter(None, [prepared.measure, describe(setting)]))
+    style.add_heading(figure, run["experiment"].iloc[0], run["dataset"], remark)
+    return figure
+
+
+def _top_labels(axes: Axes, top: list[tuple[str, float]]) -> None:
+    for i, (name, probability) in enumerate(top):
+        axes.barh(i + 0.3, probability, height=0.25, color="0.35")
+        axes.text(0.01, i + 0.1, f"{style.shorten(name, 28)}  {probability:.2g}", size=8)
+    axes.set(xlim=(0, 1), ylim=(len(top) - 0.4, -0.5), yticks=[], xlabel="Probability")
+    axes.set_title("The network's top labels", size=8.5)
+    axes.grid(visible=False)

@@ -1,0 +1,71 @@
+"""The final value against a swept setting."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+
+from weaksub.pipeline.plots import style
+from weaksub.pipeline.plots.scale import read_drawn
+from weaksub.pipeline.tables.frames import at_setting, describe, final_rows
+
+INSTANCE = "instance_seed"
+
+
+def draw(trace: str, summary: str, swept: list[str], logarithmic: str | None) -> Figure:
+    """The setting with the most values runs along x, and the others make the panels."""
+    values, facts = read_drawn(trace, summary, logarithmic)
+    finals = final_rows(values, swept)
+    settings = [column for column in swept if column != INSTANCE] or swept
+    along = max(settings, key=lambda column: finals[column].nunique())
+    others = [column for column in settings if column != along]
+    sample, title = "seed", "Mean and range over seeds"
+    if INSTANCE in swept and along != INSTANCE:
+        finals = finals.groupby([*swept, "algorithm"], sort=False)[["value"]].mean().reset_index()
+        sample, title = INSTANCE, f"Mean and range over {finals[INSTANCE].nunique()} instances"
+
+    grid = list(dict.fromkeys(map(tuple, finals[others].to_numpy())))
+    shown = [dict(zip(others, point, strict=True)) for point in style.spread_out(grid)]
+    figure, panels = style.panels(len(shown))
+    for axes, setting in zip(panels, shown, strict=True):
+        _finals(axes, at_setting(finals, setting), along, sample)
+        measure, *more = at_setting(facts, setting)["measure"].unique()
+        axes.set_ylabel(style.wrap(f"Final {'value' if more else measure}", 34))
+        axes.set(xlabel=along.removesuffix("_setting"), title=style.wrap(describe(setting), 40))
+    style.add_legend(figure, title + ("; lines average the instances" if along == INSTANCE else ""))
+    remark = f"{len(shown)} of {len(grid):,} panels" if len(shown) < len(grid) else ""
+    style.add_heading(figure, facts["experiment"].iloc[0], facts["dataset"], remark)
+    return figure
+
+
+def _finals(axes: Axes, finals: pd.DataFrame, along: str, sample: str) -> None:
+    x, ordered = _positions(axes, list(finals[along].unique()))
+    for algorithm, rows in finals.groupby("algorithm", sort=False):
+        runs = rows.pivot(index=along, columns=sample, values="value").loc[x.index]
+        if ordered and along != INSTANCE:
+            style.mean_and_range(axes, x, runs, str(algorithm))
+            continue
+        # With no order among the values, no line joins them.
+        look, means = style.look_of(str(algorithm)), runs.mean(axis=1)
+        axes.vlines(x, runs.min(axis=1), runs.max(axis=1), color=look["color"], alpha=0.4)
+        axes.plot(x, means, **style.look_of(str(algorithm), linestyle=""))
+        if along == INSTANCE:
+            axes.axhline(means.mean(), **look, markevery=[])
+
+
+def _positions(axes: Axes, texts: list[str]) -> tuple["pd.Series[float]", bool]:
+    """Numbers lie on a linear or a logarithmic axis, and anything else, unordered, as given."""
+    x = pd.to_numeric(pd.Series(texts, index=texts), errors="coerce").sort_values()
+    if not np.isfinite(x).all():
+        ticks = style.spread_out(range(len(texts)), 8)
+        axes.set_xticks(ticks, [style.wrap(texts[i], 40 // len(ticks) + 2) for i in ticks])
+        axes.set_xlim(-0.5, len(texts) - 0.5)
+        return pd.Series(np.arange(len(texts), dtype=float), index=texts), False
+    if x.min() > 0 and x.max() >= 30 * x.min() and x.median() < x.max() / 4:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    elif (x % 1 == 0).all():
+        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    return x, True

@@ -1,0 +1,5 @@
+"""The library behind scikit-learn's interface."""
+
+from weaksub.sklearn.selector import MatroidSelector
+
+__all__ = ["MatroidSelector"]
