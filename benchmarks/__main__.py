@@ -7,8 +7,8 @@ from dataclasses import astuple, fields
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ("least_squares", "best_subset", "determinant", "logistic", "image")
-SUITES += ("scaling", "workflow", "readers")
+SUITES = ("least_squares", "best_subset", "determinant", "facility_location", "logistic")
+SUITES += ("image", "scaling", "workflow", "readers")
 OUTPUT = Path("results/benchmarks.md")
 
 

@@ -33,11 +33,10 @@ def rows() -> Iterator[Row]:
             python("-m", "snakemake", "--snakefile", snakefile, "--cores", "1", *arguments)
 
         snakemake(ROOT / "Snakefile", INSTANCE)
-        job = json.dumps({"experiment": "a", "algorithm": "rrg", "seed": 0, "options": {}})
+        arguments = {"prepared": INSTANCE, "experiment": "a", "algorithm": "rrg", "seed": 0}
+        job = json.dumps({"job": "run", "options": {}, **arguments})
         yield race(
-            lambda: python(
-                "-m", "weaksub.pipeline.jobs", "run", "log", INSTANCE, "run.csv", text=job
-            ),
+            lambda: python("-m", "weaksub.pipeline.jobs", "log", "run.csv", text=job),
             lambda: python("-c", "import numpy"),
             turns=41,
         ).row("a regression job: RRG, graphic matroid", "importing NumPy", 2.5)

@@ -5,12 +5,65 @@ from functools import cache
 import numpy as np
 
 import references
-from weaksub.matroids import Graphic, Oracle, Partition, Uniform
-from weaksub.objectives import LeastSquares, LogDeterminant, Logistic, SetFunction
+from weaksub.matroids import Contraction, Graphic, Laminar, Matroid, Oracle, Partition, Uniform
+from weaksub.objectives import (
+    FacilityLocation,
+    LeastSquares,
+    LogDeterminant,
+    Logistic,
+    Objective,
+    SetFunction,
+    State,
+)
 
 N = 9
 OBJECTIVES = ["least_squares", "logistic", "binary_logistic", "log_determinant", "function"]
-MATROIDS = ["uniform", "partition", "graphic", "linear", "truncated"]
+OBJECTIVES += ["facility_location", "own"]
+MATROIDS = ["uniform", "partition", "graphic", "linear", "truncated", "laminar", "own"]
+
+
+class Roots(Objective):
+    """Only what a user must write."""
+
+    def __init__(self, X):
+        self.n, self.X = X.shape[1], X
+
+    def state(self):
+        return Totals(self.X)
+
+
+class Totals(State):
+    def __init__(self, X):
+        self.X, self.totals, self.value = X, np.zeros(len(X)), 0.0
+
+    def gains(self, candidates):
+        return [np.sqrt(self.totals + self.X[:, u]).sum() - self.value for u in candidates]
+
+    def add(self, element):
+        self.totals += self.X[:, element]
+        self.value = np.sqrt(self.totals).sum()
+
+
+class Deadlines(Matroid):
+    """Jobs of a day each, which must all be done in time."""
+
+    def __init__(self, due):
+        self.n, self.due = len(due), np.array(due)
+
+    def contraction(self):
+        return Calendar(self.due)
+
+
+class Calendar(Contraction):
+    def __init__(self, due):
+        self.due, self.slack = due.copy(), np.arange(due.max() + 1)
+
+    def candidates(self):
+        return np.flatnonzero(self.due > np.flatnonzero(self.slack == 0).max())
+
+    def add(self, element):
+        self.slack[self.due[element] :] -= 1
+        self.due[element] = 0
 
 
 def objective(name, seed=0):
@@ -23,6 +76,8 @@ def objective(name, seed=0):
         "logistic": (Logistic(X, y > 0), references.logistic(X, y > 0)),
         "binary_logistic": (Logistic(binary, y > 0), references.logistic(binary, y > 0)),
         "log_determinant": (LogDeterminant(K), references.log_determinant(K)),
+        "facility_location": (FacilityLocation(X**2), references.facility_location(X**2)),
+        "own": (Roots(X**2), lambda S: np.sqrt((X[:, sorted(S)] ** 2).sum(axis=1)).sum()),
         "function": (
             SetFunction(N, references.least_squares(X, y)),
             references.least_squares(X, y),
@@ -38,6 +93,9 @@ def matroid(name):
     edges = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 0), (3, 3), (0, 1), (3, 4), (4, 1)]
     vectors = np.array([[int(bit) for bit in f"{u:04b}"] for u in (1, 2, 3, 0, 4, 7, 8, 12, 15)])
 
+    nested = [(range(6), 3), ([0, 1, 2], 1), ([4, 5], 2), ([7, 8], 1)]
+    due = [1, 1, 2, 2, 2, 0, 4, 3, 4]
+
     def linear(S):
         return not S or np.linalg.matrix_rank(vectors[sorted(S)]) == len(S)
 
@@ -45,6 +103,11 @@ def matroid(name):
         "uniform": (Uniform(N, 4), lambda S: len(S) <= 4),
         "partition": (Partition(groups, capacities), quotas),
         "graphic": (Graphic(edges), references.is_forest(edges)),
+        "laminar": (Laminar(N, nested), references.within_sets(nested)),
+        "own": (
+            Deadlines(due),
+            lambda S: all(d > i for i, d in enumerate(sorted(due[u] for u in S))),
+        ),
         "linear": (Oracle(N, linear), linear),
         "truncated": (
             Partition(groups, capacities).truncate(3),

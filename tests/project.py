@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,15 @@ import yaml
 
 ROOT = Path(__file__).parents[1]
 SMALL = {"problem": "regression", "samples": 20, "features": 16, "parts": 3}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def own_module():
+    """The manual's algorithm, objective and problem."""
+    return "\n\n".join(blocks("docs/extending.md", "python")[:3])
 
 
 def copy_checkout(folder):

@@ -33,6 +33,14 @@ def log_determinant(K):
     return lambda S: np.linalg.slogdet(np.eye(len(S)) + K[np.ix_(sorted(S), sorted(S))])[1]
 
 
+def facility_location(K):
+    return lambda S: K[:, sorted(S)].max(axis=1, initial=0).sum()
+
+
+def within_sets(sets):
+    return lambda S: all(len(set(S) & set(elements)) <= capacity for elements, capacity in sets)
+
+
 def is_forest(edges):
     return lambda S: not S or nx.is_forest(nx.MultiGraph([tuple(edges[e]) for e in S]))
 

@@ -5,5 +5,3 @@ experiments:
   own_algorithm:
     problem: regression
     also: ["config.examples.top_singletons:choose"]
-    options:
-      "config.examples.top_singletons:choose": {runs: 1} # it draws nothing

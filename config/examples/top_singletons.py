@@ -1,13 +1,14 @@
 """An algorithm of one's own: rank the elements by their value alone, and take those that fit."""
 
-from typing import Any
-
 from numpy.random import Generator
 
+from weaksub import Solution, algorithm
 
-def choose(objective: Any, matroid: Any, rng: Generator, start: list[int]) -> list[int]:
-    chosen = list(start)
-    for u in sorted(range(matroid.n), key=lambda u: -objective([u])):
-        if u not in chosen and matroid.is_independent([*chosen, u]):
-            chosen.append(u)
-    return chosen
+
+@algorithm(label="Top singletons", randomized=False)
+def choose(S: Solution, rng: Generator) -> Solution:
+    candidates = S.candidates()
+    for u in candidates[(-S.gains(candidates)).argsort(kind="stable")]:
+        if u in S.candidates():
+            S.add(u)
+    return S

@@ -1,5 +1,6 @@
 """The library's array types, and the checks that turn callers' arguments into them."""
 
+import math
 import operator
 from collections.abc import Iterable
 from typing import Any
@@ -51,6 +52,17 @@ def as_floats(values: ArrayLike, name: str, ndim: int) -> Floats:
         raise ValueError(f"{name} must be {ndim}-dimensional, not of shape {array.shape}")
     array.flags.writeable = False
     return array
+
+
+def finite(value: Any, elements: Iterable[int], objective: object) -> float:
+    """`value`, which the objective gave for these elements, as a number."""
+    try:
+        if math.isfinite(value):
+            return float(value)
+    except (TypeError, OverflowError):
+        pass
+    name = type(objective).__name__
+    raise ValueError(f"{name}: f({sorted(elements)}) is {value!r}, not a finite number")
 
 
 def require_finite(array: Floats, name: str) -> None:

@@ -7,11 +7,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import references
-from weaksub import maximize
-from weaksub.matroids import Graphic, Oracle, Partition, Uniform
+from weaksub import Solution, maximize
+from weaksub.matroids import Graphic, Laminar, Oracle, Partition, Uniform
 from weaksub.objectives import SetFunction
+from weaksub.testing import check_matroid
 
 VERTICES = st.integers(0, 5)
+NESTED = [(0,), (0, 1, 2), (3, 4), (0, 1), (3, 4)]
 
 
 @st.composite
@@ -21,11 +23,15 @@ def matroids(draw):
     n, k = len(edges), draw(st.integers(0, 8))
     groups = [u % 3 for u, _ in edges]
     capacities = {group: draw(st.integers(0, 4)) for group in range(3)}
+    nested = [
+        ([u for u in range(n) if edges[u][0] in own], draw(st.integers(0, 4))) for own in NESTED
+    ]
     matroid, independent = draw(
         st.sampled_from(
             [
                 (Graphic(edges), references.is_forest(edges)),
                 (Partition(groups, capacities), references.within_quotas(groups, capacities)),
+                (Laminar(n, nested), references.within_sets(nested)),
                 (Uniform(n, k), lambda S: len(S) <= k),
                 (Oracle(n, references.is_forest(edges)), references.is_forest(edges)),
             ]
@@ -47,13 +53,7 @@ def test_independence_and_rank_match_the_reference(case):
 
 @given(matroids())
 def test_the_axioms(case):
-    matroid, _ = case
-    family = set(filter(matroid.is_independent, references.subsets(range(matroid.n))))
-    assert frozenset() in family
-    for A in family:
-        assert all(A - {u} in family for u in A)
-        for B in family:
-            assert len(B) <= len(A) or any(A | {u} in family for u in B - A)
+    check_matroid(case[0])
 
 
 @given(matroids(), st.integers(0, 100))
@@ -62,13 +62,15 @@ def test_each_contraction_matches_a_search(case, seed):
     rng = np.random.default_rng(seed)
     weights, bases = rng.normal(size=matroid.n), references.bases(matroid.n, independent)
     S = frozenset()
-    residual = matroid._contract()
-    while residual.rank:
+    residual = matroid.contraction()
+    while room := matroid.rank - len(S):
         candidates = [u for u in range(matroid.n) if u not in S and independent(S | {u})]
         assert residual.candidates().tolist() == candidates
         best = references.best_residual_base(lambda T: weights[list(T)].sum(), bases, S)
-        assert sorted(residual.best_base(lambda elements: weights[elements])) == sorted(best)
-        count, true = residual.count_independent(residual.rank), sum(map(S.issubset, bases))
+        assert sorted(residual.best_base(room, residual.candidates, weights.take, int)) == sorted(
+            best
+        )
+        count, true = residual.count_independent(room), sum(map(S.issubset, bases))
         assert 10**count.log10 == approx(true) if count.exact else 10**count.log10 > true - 1e-9
         residual.add(element := int(rng.choice(candidates)))
         S |= {element}
@@ -82,7 +84,7 @@ def test_the_best_forest_of_a_large_graph_matches_networkx(rng):
     forest = nx.maximum_spanning_tree(graph)
     matroid = Graphic(edges)
     assert matroid.rank == forest.number_of_edges()
-    best = list(matroid._contract().best_base(lambda elements: weights[elements]))
+    best = list(Solution(SetFunction(500, lambda S: weights[list(S)].sum()), matroid).best_base())
     assert weights[best].sum() == approx(forest.size(weight="weight"))
 
 
@@ -103,6 +105,11 @@ def test_labels_may_be_anything_hashable():
         (lambda: Partition(["a", pd.NA]), "NaN"),
         (lambda: Partition({"a": [0, 1]}), "sequence of labels"),
         (lambda: Graphic([(0, 1, 2)]), "pairs of vertices"),
+        (lambda: Laminar(4, [([0, 1], 1), ([3], 1), ([1, 2], 1)]), "0 and 2 cross: both hold 1"),
+        (lambda: Laminar(6, [(range(5), 2), ([0, 1], 1), ([1, 2, 3], 1)]), "1 and 2 cross"),
+        (lambda: Laminar(2, [([0, 2], 1)]), "out of range"),
+        (lambda: Laminar(2, [([0], -1)]), "capacity of set 0"),
+        (lambda: Laminar(2, [0, 1]), "must be pairs"),
         (lambda: Oracle(2, lambda S: False), "rejects the empty set"),
         (lambda: Oracle(2, lambda S: None), "not True or False"),
         (lambda: Uniform(3, 2).truncate(-1), "k must be a whole number"),

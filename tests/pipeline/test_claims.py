@@ -72,7 +72,8 @@ def test_the_video_is_judged_on_the_determinant(tmp_path, monkeypatch, level):
     runs = [("greedy", 0, level), *(("rrg", s, level - 0.2 + s / 1e6) for s in range(5))]
     rows = [{"dataset": "d", "algorithm": a, "seed": s, "step": 1, "value": v} for a, s, v in runs]
     write_rows(folder / "trace.csv", rows)
-    about = {"experiment": "v", "kind": "video", "logarithmic": True, "swept": []}
+    write_rows(folder / "summary.csv", [{"logarithm_of": "determinant"}])
+    about = {"experiment": "v", "kind": "video", "swept": []}
     claims_job.main(tmp_path / "claims.csv", [about])
     row = read_rows(tmp_path / "claims.csv")[-1]
     assert (row["verdict"], float(row["estimate"])) == ("fails", approx(np.expm1(-0.2), abs=1e-5))

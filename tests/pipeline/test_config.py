@@ -4,12 +4,14 @@ from pathlib import Path
 import pytest
 import yaml
 
+from weaksub.algorithms import ALGORITHMS
 from weaksub.pipeline.bundle import ROOT
 from weaksub.pipeline.config import options, schema
 from weaksub.pipeline.config.experiments import parse
 from weaksub.pipeline.config.files import assemble
+from weaksub.pipeline.config.kinds import problem_named
 from weaksub.pipeline.planning.plan import Plan
-from weaksub.problems import PROBLEMS, problem_named
+from weaksub.problems import PROBLEMS
 from weaksub.problems.settings import ConfigError
 
 
@@ -128,7 +130,7 @@ def test_bad_yaml_is_named_by_line(text, cause):
 def test_the_reference_lists_exactly_the_keys_that_exist():
     sections = re.split(r"^#+ ", (ROOT / "config/README.md").read_text("utf-8"), flags=re.M)
     listed = {s.split("\n")[0]: set(re.findall(r"^\| `(\w+)`", s, re.M)) for s in sections}
-    methods = [options._model(name) for name in ("local_search", "exact", "lime")]
+    methods = [options._model(name) for name in (*ALGORITHMS, "lime")]
     for heading, models in {
         "Top level": [schema.Top],
         "Every experiment": [schema.Design],

@@ -38,6 +38,15 @@ def test_it_finds_the_best_set_within_the_quotas(diabetes):
     assert selector.set_output(transform="pandas").transform(X).equals(X[names])
 
 
+def test_groups_inside_groups(diabetes):
+    X, y = diabetes
+    groups = {"blood": ["s?"], "lipids": ["s1", "s2", "s3", "s5"], "tests": ["s?", "bp"]}
+    selector = MatroidSelector(groups, {"blood": 2, "tests": 2}, select=4).fit(X, y)
+    f = references.least_squares(X.to_numpy(), y.to_numpy(), intercept=True)
+    sets = [(range(4, 10), 2), ([4, 5, 6, 8], 1), (range(3, 10), 2), (range(10), 4)]
+    assert set(selector.order_) == max(references.bases(10, references.within_sets(sets)), key=f)
+
+
 def test_greedy_matches_sequential_selection(diabetes):
     rows = np.arange(442)
     peer = SequentialFeatureSelector(LinearRegression(), n_features_to_select=4, cv=[(rows, rows)])
@@ -68,7 +77,10 @@ def test_two_labels_mean_a_logistic_model(diabetes):
     ("settings", "cause"),
     [
         ({"groups": {"body": ["bmj"]}}, "no column matches 'bmj'; did you mean 'bmi'"),
-        ({"groups": {"a": ["bmi"], "b": ["b*"]}}, "'bmi' is in both 'a' and 'b'"),
+        (
+            {"groups": {"a": ["bmi", "age"], "b": ["b*"]}},
+            "'bmi' is in both 'a' and 'b', but neither",
+        ),
         ({"groups": {"body": ["bmi"]}, "capacities": {"bdy": 1}}, "did you mean 'body'"),
         ({"groups": ["a", "b"]}, "2 labels for 10 columns"),
         ({"select": 1, "require": ["age", "sex"]}, "not independent"),

@@ -4,12 +4,11 @@ import time
 from weaksub.pipeline import layout
 from weaksub.pipeline.planning import messages
 from weaksub.pipeline.planning.plan import job
+from weaksub.pipeline.planning.record import record
 from weaksub.pipeline.planning.report import figure_labels, table_caption, table_labels
 from weaksub.pipeline.planning.resources import needs_of
 from weaksub.pipeline.planning.start import make_plan, shell_prefix, short_errors
 from weaksub.pipeline.planning.targets import Targets
-
-ENVIRONMENT = "../../envs/environment.yaml"
 
 with short_errors():
     plan = make_plan(workflow, config)
@@ -24,7 +23,11 @@ def one_of(names):
 
 
 def needs(wildcards):
-    return needs_of(plan.experiments[wildcards.experiment].kind)
+    return needs_of(
+        plan.experiments[wildcards.experiment].kind,
+        plan.point(wildcards),
+        wildcards.get("algorithm"),
+    )
 
 
 def of_each(pattern):

@@ -1,4 +1,4 @@
-rule draw_figure:
+use rule _job as draw_figure with:
     input:
         unpack(lambda w: plan.figures[w.figure].files),
     output:
@@ -11,19 +11,15 @@ rule draw_figure:
         ),
     log:
         "logs/draw_figure/{figure}.log",
-    conda:
-        ENVIRONMENT
     resources:
         mem_mb=4000,
         runtime=10,
     params:
         job=plan.draw,
         caption=lambda w: plan.figures[w.figure].caption,
-    shell:
-        "weaksub_job draw {log:q} {output.pdf:q} {output.png:q} <<< {params.job:q}"
 
 
-rule render_table:
+use rule _job as render_table with:
     input:
         csv="results/{table}.csv",
     output:
@@ -35,13 +31,6 @@ rule render_table:
         ),
     log:
         "logs/render_table/{table}.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        job=lambda w: job("render", caption=table_caption(w.table)),
+        job=lambda w: job("render", table=f"results/{w.table}.csv", caption=table_caption(w.table)),
         caption=lambda w: table_caption(w.table),
-    shell:
-        "weaksub_job render {log:q} {input.csv:q} {output.page:q} <<< {params.job:q}"

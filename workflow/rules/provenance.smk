@@ -1,22 +1,15 @@
-rule record_experiment:
+use rule _job as record_experiment with:
     input:
         trace=layout.TRACE,
     output:
         json=layout.PROVENANCE,
     log:
         "logs/record_experiment/{experiment}.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        job=plan.record,
-    shell:
-        "weaksub_job provenance {log:q} {output.json:q} <<< {params.job:q}"
+        job=lambda w: record(plan, [w.experiment]),
 
 
-rule record_provenance:
+use rule _job as record_provenance with:
     input:
         traces=of_each(layout.TRACE),
     output:
@@ -25,12 +18,5 @@ rule record_provenance:
         ),
     log:
         "logs/record_provenance.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        job=lambda w: plan.record_all(targets.experiments),
-    shell:
-        "weaksub_job provenance {log:q} {output.json:q} <<< {params.job:q}"
+        job=lambda w: record(plan, targets.experiments, whole=True),

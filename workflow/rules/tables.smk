@@ -1,4 +1,4 @@
-rule collect_runs:
+use rule _job as collect_runs with:
     input:
         runs=plan.runs,
         instances=lambda w: plan.instances(w.experiment),
@@ -12,18 +12,11 @@ rule collect_runs:
         summary=layout.SUMMARY,
     log:
         "logs/collect_runs/{experiment}.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         job=plan.collect,
-    shell:
-        "weaksub_job collect {log:q} {output.trace:q} {output.summary:q} <<< {params.job:q}"
 
 
-rule select_best:
+use rule _job as select_best with:
     input:
         trace=layout.TRACE,
         instances=lambda w: plan.instances(w.experiment),
@@ -31,66 +24,44 @@ rule select_best:
         csv=layout.SELECTION,
     log:
         "logs/select_best/{experiment}.log",
-    conda:
-        ENVIRONMENT
     resources:
         mem_mb=4000,
         runtime=30,
     params:
         job=plan.select,
-    shell:
-        "weaksub_job select {log:q} {input.trace:q} {output.csv:q} <<< {params.job:q}"
 
 
-rule average_instances:
+use rule _job as average_instances with:
     input:
         summary=layout.SUMMARY,
     output:
         csv=layout.AVERAGE,
     log:
         "logs/average_instances/{experiment}.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         job=plan.average,
-    shell:
-        "weaksub_job average {log:q} {input.summary:q} {output.csv:q} <<< {params.job:q}"
 
 
-rule join_summaries:
+use rule _job as join_summaries with:
     input:
         summaries=of_each(layout.SUMMARY),
     output:
         csv="results/summary.csv",
     log:
         "logs/join_summaries.log",
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         job=lambda w: job("summarize", order=targets.experiments),
-    shell:
-        "weaksub_job summarize {log:q} {output.csv:q} <<< {params.job:q}"
 
 
-rule judge_claims:
+use rule _job as judge_claims with:
     input:
         traces=of_each(layout.TRACE),
     output:
         csv="results/claims.csv",
     log:
         "logs/judge_claims.log",
-    conda:
-        ENVIRONMENT
     resources:
         mem_mb=4000,
         runtime=10,
     params:
         job=lambda w: plan.claims(targets.experiments),
-    shell:
-        "weaksub_job claims {log:q} {output.csv:q} <<< {params.job:q}"

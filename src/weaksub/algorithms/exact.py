@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from numpy.random import Generator
 
+from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.ordering import in_greedy_order
 from weaksub.algorithms.solution import Solution
 from weaksub.arrays import as_count
@@ -11,6 +12,7 @@ from weaksub.matroids.base import NOT_A_MATROID
 from weaksub.ranking import beats, best
 
 
+@algorithm(label="Optimum", randomized=False)
 def exact(S: Solution, rng: Generator, max_bases: int = 1_000_000) -> Solution:
     count = S.count_bases()
     if count.exceeds(as_count(max_bases, "max_bases")):

@@ -4,6 +4,7 @@ import math
 
 from numpy.random import Generator
 
+from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.greedy import greedy
 from weaksub.algorithms.ordering import in_greedy_order
 from weaksub.algorithms.rrg import rrg
@@ -15,6 +16,7 @@ from weaksub.ranking import beats, best
 DROPPED = (4, 5, 6)
 
 
+@algorithm(label="Local search (not from the paper)")
 def local_search(
     S: Solution, rng: Generator, rounds: int = 40, max_queries: int | None = None
 ) -> Solution:

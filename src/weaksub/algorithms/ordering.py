@@ -1,7 +1,5 @@
 """A trace for algorithms that find their set in no particular order."""
 
-import numpy as np
-
 from weaksub.algorithms.solution import Solution
 from weaksub.ranking import best
 
@@ -10,5 +8,5 @@ def in_greedy_order(S: Solution, base: list[int]) -> Solution:
     """Grow S to `base`, always by the member that gains most."""
     rest = sorted(set(base) - set(S.elements))
     while rest:
-        S.add(rest.pop(best(S.gains(np.array(rest)))))
+        S.add(rest.pop(best(S.gains(rest))))
     return S

@@ -2,9 +2,11 @@
 
 from numpy.random import Generator
 
+from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.solution import Solution
 
 
+@algorithm(label="Residual Random Greedy")
 def rrg(S: Solution, rng: Generator) -> Solution:
     # fmt: off
     for _ in range(S.room):               # for i = 1 to k:

@@ -1,14 +1,16 @@
 """What the algorithms know of a matroid M: its contractions M/S."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from weaksub.arrays import Floats, Indices, Mask, as_count, as_elements
+from weaksub.matroids.count import Count
 from weaksub.ranking import best_first
 
 Weigh = Callable[[Indices], Floats]
@@ -33,96 +35,81 @@ class LazyBase:
         return self.member(position)
 
 
-@dataclass(frozen=True)
-class Count:
-    """A number of sets, or an upper bound on it. Kept as a logarithm: 10^1000 is common."""
-
-    log10: float
-    exact: bool = True
-
-    @classmethod
-    def of_subsets(cls, n: int, size: int, exact: bool = True) -> "Count":
-        log = math.lgamma(n + 1) - math.lgamma(size + 1) - math.lgamma(n - size + 1)
-        return cls(log / math.log(10), exact)
-
-    def exceeds(self, limit: int) -> bool:
-        return self.log10 > math.log10(limit + 0.5)
-
-    def __str__(self) -> str:
-        if self.log10 < 9:
-            number = f"{round(10**self.log10):,}"
-        else:
-            number = f"{10 ** (self.log10 % 1):.2f}e+{int(self.log10)}"
-        return number if self.exact else f"up to {number}"
-
-
 class Contraction(ABC):
-    """M/S for an independent set S that grows in place. It starts with S empty."""
-
-    def __init__(self, matroid: "Matroid", tested: Report) -> None:
-        self.rank = matroid.rank
-        self.outside = np.ones(matroid.n, dtype=bool)
-        self.tested = tested
-
-    def add(self, element: int) -> None:
-        """Contract one of the candidates."""
-        self.rank -= 1
-        self.outside[element] = False
+    """M/S for an independent set S that grows in place. Only `candidates` and `add` are needed."""
 
     @abstractmethod
     def candidates(self) -> Indices:
-        """The elements u for which S + u is independent, ascending."""
+        """The elements u outside S for which S + u is independent, ascending."""
 
     @abstractmethod
+    def add(self, element: int) -> None:
+        """Put one of the candidates into S."""
+
     def extend(self, order: Iterable[int]) -> Iterator[int]:
         """Scan elements outside S, and yield each that fits with S and the earlier yields."""
+        grown, fitting = deepcopy(self), set(self.candidates())
+        for element in order:
+            if element in fitting:
+                yield element
+                grown.add(element)
+                fitting = set(grown.candidates())
 
-    def best_base(self, weigh: Weigh) -> LazyBase:
+    def best_base(
+        self, rank: int, candidates: Callable[[], Indices], weigh: Weigh, tested: Report
+    ) -> LazyBase:
         """A base of the largest total weight. In a matroid, the greedy scan finds one."""
-        candidates = self.candidates()
-        order = candidates[best_first(weigh(candidates))].tolist()
+        offered = candidates()
+        order = offered[best_first(weigh(offered))].tolist()
 
         def member(position: int) -> int:
             for element in islice(self.extend(order), position, None):
+                tested(order.index(element) + 1)
                 return element
             raise ValueError(NOT_A_MATROID)
 
-        return LazyBase(self.rank, member)
+        return LazyBase(rank, member)
 
     def count_independent(self, size: int) -> Count:
         """How many independent sets have this size."""
         return Count.of_subsets(len(self.candidates()), size, exact=False)
 
 
-class Matroid(ABC):
-    """A matroid on the elements 0..n-1."""
+class Matroid:
+    """A matroid on the elements 0..n-1.
+
+    A subclass has `n`, and `is_independent` or the faster `contraction`. Each gives the other.
+    """
 
     n: int
-    rank: int
 
-    @abstractmethod
-    def _contraction(self, tested: Report) -> Contraction: ...
+    def is_independent(self, elements: Iterable[int]) -> bool:
+        elements = as_elements(elements, self.n)
+        return list(self.contraction().extend(elements)) == elements
 
-    def _contract(
-        self, independent: Iterable[int] = (), tested: Report = lambda _: None
-    ) -> Contraction:
-        contraction = self._contraction(tested)
+    def contraction(self) -> Contraction:
+        """A new one, with S empty."""
+        if type(self).is_independent is Matroid.is_independent:
+            raise ValueError(f"{type(self).__name__} needs `is_independent` or `contraction`")
+        return _Asked(self)
+
+    @cached_property
+    def rank(self) -> int:
+        return len(list(self.contraction().extend(range(self.n))))
+
+    def contract(self, independent: Iterable[int]) -> Contraction:
+        contraction = self.contraction()
         for element in independent:
             contraction.add(element)
         return contraction
 
-    def _swaps(self, independent: list[int], tested: Report) -> Mask:
-        """Entry (i, u): may u replace member i?"""
+    def swaps(self, independent: list[int]) -> Mask:
+        """Entry (i, u): may u, from outside the set, replace member i?"""
         allowed = np.zeros((len(independent), self.n), dtype=bool)
         for i in range(len(independent)):
-            rest = self._contract(independent[:i] + independent[i + 1 :], tested)
-            allowed[i, rest.candidates()] = True
+            allowed[i, self.contract(independent[:i] + independent[i + 1 :]).candidates()] = True
         allowed[:, independent] = False
         return allowed
-
-    def is_independent(self, elements: Iterable[int]) -> bool:
-        elements = as_elements(elements, self.n)
-        return len(elements) <= self.rank and list(self._contract().extend(elements)) == elements
 
     def truncate(self, k: int) -> "Matroid":
         """The matroid of the independent sets that have at most k elements."""
@@ -130,31 +117,51 @@ class Matroid(ABC):
         return self if k >= self.rank else Truncation(self, k)
 
 
+class _Asked(Contraction):
+    def __init__(self, matroid: Matroid) -> None:
+        self.matroid = matroid
+        self.chosen: frozenset[int] = frozenset()
+
+    def add(self, element: int) -> None:
+        self.chosen |= {element}
+
+    def candidates(self) -> Indices:
+        outside = (u for u in range(self.matroid.n) if u not in self.chosen)
+        fitting = [u for u in outside if self.matroid.is_independent(self.chosen | {u})]
+        return np.array(fitting, dtype=np.intp)
+
+    def extend(self, order: Iterable[int]) -> Iterator[int]:
+        chosen = self.chosen
+        for element in order:
+            if self.matroid.is_independent(chosen | {element}):
+                chosen |= {element}
+                yield element
+
+
 class Truncation(Matroid):
     def __init__(self, whole: Matroid, k: int) -> None:
         self.n, self.rank, self._whole = whole.n, k, whole
 
-    def _contraction(self, tested: Report) -> Contraction:
-        return _Capped(self, self._whole._contraction(tested))
+    def contraction(self) -> Contraction:
+        return _Capped(self._whole.contraction(), self.rank)
 
-    def _swaps(self, independent: list[int], tested: Report) -> Mask:
-        return self._whole._swaps(independent, tested)
+    def swaps(self, independent: list[int]) -> Mask:
+        return self._whole.swaps(independent)
 
 
 class _Capped(Contraction):
-    def __init__(self, matroid: Truncation, whole: Contraction) -> None:
-        super().__init__(matroid, whole.tested)
-        self.whole = whole
+    def __init__(self, whole: Contraction, room: int) -> None:
+        self.whole, self.room = whole, room
 
     def add(self, element: int) -> None:
-        super().add(element)
         self.whole.add(element)
+        self.room -= 1
 
     def candidates(self) -> Indices:
-        return self.whole.candidates() if self.rank else np.arange(0)
+        return self.whole.candidates() if self.room else np.arange(0)
 
     def extend(self, order: Iterable[int]) -> Iterator[int]:
-        return islice(self.whole.extend(order), self.rank)
+        return islice(self.whole.extend(order), self.room)
 
     def count_independent(self, size: int) -> Count:
         return self.whole.count_independent(size)

@@ -6,7 +6,8 @@ from collections.abc import Hashable, Iterable, Iterator
 import numpy as np
 
 from weaksub.arrays import Indices, Mask
-from weaksub.matroids.base import Contraction, Count, Matroid, Report
+from weaksub.matroids.base import Contraction, Matroid
+from weaksub.matroids.count import Count
 from weaksub.matroids.labels import number_labels
 
 MAX_LAPLACIAN = 2000  # vertices; past it, counting the forests would not be "at once"
@@ -27,17 +28,16 @@ class Graphic(Matroid):
             raise ValueError("edges must be pairs of vertices") from None
         numbered, vertices = number_labels(ends, "edges")
         self._u, self._v, self._vertices = numbered[::2], numbered[1::2], len(vertices)
-        self.n = self.rank = len(self._u)
-        self.rank = len(list(self._contract().extend(range(self.n))))
+        self.n = len(self._u)
 
-    def _contraction(self, tested: Report) -> Contraction:
-        return _Trees(self, tested)
+    def contraction(self) -> Contraction:
+        return _Trees(self)
 
-    def _swaps(self, independent: list[int], tested: Report) -> Mask:
+    def swaps(self, independent: list[int]) -> Mask:
         # Row v marks the chosen edges between v and the root of its tree. Those marked at
         # just one end of an edge are the rest of the cycle that the edge closes.
         to_root = np.zeros((self._vertices, len(independent)), dtype=bool)
-        trees = _Trees(self, lambda _: None)
+        trees = _Trees(self)
         for i, edge in enumerate(independent):
             u, v = self._u[edge], self._v[edge]
             new_root = to_root[u] ^ to_root[v]
@@ -47,22 +47,18 @@ class Graphic(Matroid):
         allowed = (to_root[self._u] ^ to_root[self._v]).T
         allowed[:, trees.candidates()] = True
         allowed[:, independent] = False
-        tested(len(independent) * (self.n - len(independent)))
         return allowed
 
 
 class _Trees(Contraction):
-    def __init__(self, matroid: Graphic, tested: Report) -> None:
-        super().__init__(matroid, tested)
+    def __init__(self, matroid: Graphic) -> None:
         self.u, self.v = matroid._u, matroid._v
         self.tree = np.arange(matroid._vertices)
 
     def add(self, element: int) -> None:
-        super().add(element)
         self.tree[self.tree == self.tree[self.v[element]]] = self.tree[self.u[element]]
 
     def candidates(self) -> Indices:
-        self.tested(int(np.count_nonzero(self.outside)))
         return (self.tree[self.u] != self.tree[self.v]).nonzero()[0]
 
     def extend(self, order: Iterable[int]) -> Iterator[int]:
@@ -70,7 +66,6 @@ class _Trees(Contraction):
         parent = list(range(len(self.tree)))
         tails, heads = self.tree[self.u].tolist(), self.tree[self.v].tolist()
         for edge in order:
-            self.tested(1)
             u, v = _root(parent, tails[edge]), _root(parent, heads[edge])
             if u != v:
                 parent[v] = u
@@ -78,9 +73,9 @@ class _Trees(Contraction):
 
     def count_independent(self, size: int) -> Count:
         """Kirchhoff: det of the Laplacian, less one vertex of each component."""
-        if size < self.rank or len(self.tree) > MAX_LAPLACIAN:
-            return super().count_independent(size)
         edges = self.candidates()
+        if len(self.tree) > MAX_LAPLACIAN or size < len(list(self.extend(edges.tolist()))):
+            return super().count_independent(size)
         u, v = self.tree[self.u[edges]], self.tree[self.v[edges]]
         parent = list(range(len(self.tree)))
         for tail, head in zip(u.tolist(), v.tolist(), strict=True):

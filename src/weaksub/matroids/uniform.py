@@ -1,12 +1,14 @@
 """Any k of n elements."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 import numpy as np
 
 from weaksub.arrays import Indices, Mask, as_count
-from weaksub.matroids.base import Contraction, Count, Matroid, Report
+from weaksub.matroids.base import Contraction, LazyBase, Matroid, Report, Weigh
+from weaksub.matroids.count import Count
+from weaksub.ranking import best_first
 
 
 class Uniform(Matroid):
@@ -16,24 +18,34 @@ class Uniform(Matroid):
         self.n = as_count(n, "n")
         self.rank = min(as_count(k, "k"), self.n)
 
-    def _contraction(self, tested: Report) -> Contraction:
-        return _Remainder(self, tested)
+    def contraction(self) -> Contraction:
+        return _Remainder(self)
 
-    def _swaps(self, independent: list[int], tested: Report) -> Mask:
+    def swaps(self, independent: list[int]) -> Mask:
         allowed = np.ones((len(independent), self.n), dtype=bool)
         allowed[:, independent] = False
-        tested(len(independent) * (self.n - len(independent)))
         return allowed
 
 
 class _Remainder(Contraction):
+    def __init__(self, matroid: Uniform) -> None:
+        self.room, self.outside = matroid.rank, np.ones(matroid.n, dtype=bool)
+
+    def add(self, element: int) -> None:
+        self.room -= 1
+        self.outside[element] = False
+
     def candidates(self) -> Indices:
-        candidates = self.outside.nonzero()[0]
-        self.tested(len(candidates))
-        return candidates if self.rank else candidates[:0]
+        return self.outside.nonzero()[0] if self.room else np.arange(0)
 
     def extend(self, order: Iterable[int]) -> Iterator[int]:
-        return islice(order, self.rank)
+        return islice(order, self.room)
+
+    def best_base(
+        self, rank: int, candidates: Callable[[], Indices], weigh: Weigh, tested: Report
+    ) -> LazyBase:
+        offered = candidates()
+        return LazyBase(rank, offered[best_first(weigh(offered))].item)
 
     def count_independent(self, size: int) -> Count:
         return Count.of_subsets(int(self.outside.sum()), size)

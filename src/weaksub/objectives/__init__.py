@@ -1,8 +1,18 @@
 """What a choice is worth."""
 
+from weaksub.objectives.base import Objective, State
+from weaksub.objectives.facility_location import FacilityLocation
 from weaksub.objectives.least_squares import LeastSquares
 from weaksub.objectives.log_determinant import LogDeterminant
 from weaksub.objectives.logistic import Logistic
 from weaksub.objectives.set_function import SetFunction
 
-__all__ = ["LeastSquares", "LogDeterminant", "Logistic", "SetFunction"]
+__all__ = [
+    "FacilityLocation",
+    "LeastSquares",
+    "LogDeterminant",
+    "Logistic",
+    "Objective",
+    "SetFunction",
+    "State",
+]

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,42 +10,50 @@ from weaksub.arrays import Floats, Indices, Mask, as_elements
 
 
 class State(ABC):
-    """f at a set S that grows in place."""
+    """f at a set S that grows in place. Only `value`, `gains` and `add` are needed."""
 
-    @property
-    @abstractmethod
-    def value(self) -> float:
-        """f(S)."""
+    if TYPE_CHECKING:  # undeclared at run time, so that a plain attribute serves too
+
+        @property
+        def value(self) -> float:
+            """f(S)."""
 
     @abstractmethod
     def gains(self, candidates: Indices) -> Floats:
         """f(u | S) for each candidate u outside S."""
 
     @abstractmethod
-    def add(self, element: int) -> None: ...
+    def add(self, element: int) -> None:
+        """Put an element into S."""
 
-    @abstractmethod
-    def swap_values(self, chosen: list[int], allowed: Mask) -> Floats:
-        """Entry (i, u) is f(S - chosen[i] + u), wherever it is allowed. `chosen` is S as added."""
+    def swap_values(self, chosen: list[int], allowed: Mask) -> Floats | None:
+        """Entry (i, u) is f(S - chosen[i] + u), wherever it is allowed. `chosen` is S as added.
+
+        None means that there is no shortcut: S is then rebuilt without each member.
+        """
+        return None
 
 
 class Objective(ABC):
-    """A function of the subsets of 0..n-1."""
+    """A function of the subsets of 0..n-1. Only `n` and `state` are needed."""
 
     n: int
 
     @abstractmethod
-    def _state(self) -> State: ...
+    def state(self) -> State:
+        """A new one, at the empty set."""
 
-    def _at(self, elements: Sequence[int] = ()) -> State:
-        state = self._state()
+    def at(self, elements: Sequence[int] = ()) -> State:
+        state = self.state()
+        if not isinstance(state, State):
+            raise ValueError(f"{type(self).__name__}.state() returned {state!r}, not a State")
         for element in elements:
             state.add(element)
         return state
 
     def __call__(self, elements: Iterable[int]) -> float:
         """f(elements), computed afresh."""
-        return self._at(sorted(as_elements(elements, self.n))).value
+        return self.at(sorted(as_elements(elements, self.n))).value
 
 
 class Rows:

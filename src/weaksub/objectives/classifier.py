@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from weaksub.arrays import Floats, Indices
-from weaksub.objectives.set_function import BlackBox, finite
+from weaksub.arrays import Floats, Indices, finite
+from weaksub.objectives.set_function import BlackBox
 
 Pixels = NDArray[np.uint8]
 
@@ -38,7 +38,7 @@ class Classifier(BlackBox):
             batch = new[first : first + BATCH]
             rows = self.predict(np.stack([self._showing(elements) for elements in batch]))
             for elements, row in zip(batch, rows, strict=True):
-                self._known[elements] = finite(row[self.label], elements)
+                self._known[elements] = finite(row[self.label], elements, self)
         return [self._known[elements] for elements in sets]
 
     def _showing(self, elements: frozenset[int]) -> Pixels:

@@ -1,4 +1,4 @@
-"""Kernels that hand out one row at a time."""
+"""Kernels that hand out a few rows at a time."""
 
 from numbers import Real
 from typing import Protocol
@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weaksub.arrays import Floats, as_floats, require_finite
+from weaksub.arrays import Floats, Indices, as_floats, require_finite
 from weaksub.objectives.columns import centred
 
 ASYMMETRY = 1e-6  # of the diagonal: enough for a kernel computed in single precision
@@ -65,15 +65,24 @@ class Gaussian:
         self.halves: Floats = np.einsum("ij,ij->i", self.points, self.points) / 2
         if not np.isfinite(self.halves).all():
             raise ValueError(f"bandwidth {bandwidth} is too small for these features")
-        self.diagonal = np.ones(len(features))
+        self.diagonal: Floats = np.ones(len(features))
 
     def row(self, index: int) -> Floats:
-        x = self.points[index]
-        exponents = self.points @ x - self.halves - self.halves[index]
-        if self.halves[index] > 100:  # far out, that difference cancels for x's neighbours
-            near = (exponents > -50 - 1e-12 * self.halves[index]).nonzero()[0]
-            exponents[near] = -((self.points[near] - x) ** 2).sum(axis=1) / 2
-        return np.exp(np.minimum(exponents, 0))
+        return self.block(np.array([index]), None)[0]
+
+    def block(self, rows: Indices, columns: Indices | None) -> Floats:
+        """These rows, at these columns or at all."""
+        if columns is not None and len(columns) < len(rows):  # the loop below takes the fewer
+            return self.block(columns, rows).T
+        at = slice(None) if columns is None else columns
+        points = self.points[at]
+        exponents = self.points[rows] @ points.T
+        exponents -= self.halves[at]
+        exponents -= self.halves[rows, None]
+        for i in (self.halves[rows] > 100).nonzero()[0]:  # far out, that cancels for neighbours
+            near = (exponents[i] > -50 - 1e-12 * self.halves[rows[i]]).nonzero()[0]
+            exponents[i, near] = -((points[near] - self.points[rows[i]]) ** 2).sum(axis=1) / 2
+        return np.exp(np.minimum(exponents, 0, out=exponents), out=exponents)
 
 
 def median_distance(features: Floats) -> float:

@@ -32,12 +32,12 @@ class LeastSquares(Objective):
         self._products = self._y @ columns.values
         self._floor = DEPENDENT * columns.squares + ROUNDING * len(y) * columns.mean**2
 
-    def _state(self) -> "_Projection":
+    def state(self) -> "_Projection":
         return _Projection(self)
 
-    def _at(self, elements: Sequence[int] = ()) -> "_Projection":
+    def at(self, elements: Sequence[int] = ()) -> "_Projection":
         """One QR factorization in place of many additions, unless a column is dependent."""
-        state, chosen = self._state(), list(elements)
+        state, chosen = self.state(), list(elements)
         if 1 < len(chosen) <= len(self._y):
             Q, R = np.linalg.qr(self._columns.values[:, chosen])
             if (R.diagonal() ** 2 > self._floor[chosen]).all():
@@ -49,7 +49,7 @@ class LeastSquares(Objective):
 
     def _coefficients(self, chosen: list[int]) -> tuple[Floats, float]:
         """The fitted weights and intercept. A column that earlier ones span gets 0."""
-        state = self._at(chosen)
+        state = self.at(chosen)
         Q = state.basis.matrix
         weights = np.zeros(self.n)
         R = Q @ self._columns.values[:, state.spanning]
@@ -102,13 +102,9 @@ class _Projection(State):
         squares[squares <= self.f._floor[candidates]] = np.inf
         return self.products[candidates] ** 2 / squares
 
-    def swap_values(self, chosen: list[int], allowed: Mask) -> Floats:
+    def swap_values(self, chosen: list[int], allowed: Mask) -> Floats | None:
         if self.spanning != chosen:  # the Gram block has no inverse
-            values = np.zeros(allowed.shape)
-            for i in np.flatnonzero(allowed.any(axis=1)):
-                rest = self.f._at(chosen[:i] + chosen[i + 1 :])
-                values[i, allowed[i]] = rest.value + rest.gains(allowed[i].nonzero()[0])
-            return values
+            return None
         coordinates = self.catch_up()
         if len(coordinates) < len(chosen):
             coordinates = self.basis.matrix @ self.X

@@ -29,7 +29,7 @@ class LogDeterminant(Objective):
         self.n, self._kernel = len(kernel.diagonal), kernel
         self._lowest = -NEGATIVE * np.abs(kernel.diagonal).max(initial=0)
 
-    def _state(self) -> "_Cholesky":
+    def state(self) -> "_Cholesky":
         return _Cholesky(self)
 
 

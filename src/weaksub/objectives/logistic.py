@@ -36,14 +36,14 @@ class Logistic(Objective):
             ones, self._class, self._copies = ones[rows], self._class[rows], copies.astype(float)
         ones = np.ascontiguousarray(ones.T)
         self._ones = {j: ones[j].nonzero()[0] for j in binary.nonzero()[0].tolist()}
-        self._null_loss = self._state().fit().loss
+        self._null_loss = self.state().fit().loss
 
-    def _state(self) -> "_Model":
+    def state(self) -> "_Model":
         return _Model(self)
 
     def _coefficients(self, chosen: list[int]) -> tuple[Floats, float]:
         """The fitted weights and intercept."""
-        model = self._state()
+        model = self.state()
         for element in chosen:
             model.add(element)
         weights = model.fit().weights

@@ -1,13 +1,11 @@
 """Functions that can only be asked for their values."""
 
-import math
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from weaksub.arrays import Floats, Indices, Mask, as_count
+from weaksub.arrays import Floats, Indices, Mask, as_count, finite
 from weaksub.objectives.base import Objective, State
 
 
@@ -15,7 +13,7 @@ class BlackBox(Objective):
     @abstractmethod
     def _values(self, sets: list[frozenset[int]]) -> list[float]: ...
 
-    def _state(self) -> State:
+    def state(self) -> State:
         return _Asked(self)
 
 
@@ -28,16 +26,7 @@ class SetFunction(BlackBox):
         self.n, self._f = as_count(n, "n"), f
 
     def _values(self, sets: list[frozenset[int]]) -> list[float]:
-        return [finite(self._f(elements), elements) for elements in sets]
-
-
-def finite(value: Any, elements: frozenset[int]) -> float:
-    try:
-        if math.isfinite(value):
-            return float(value)
-    except (TypeError, OverflowError):
-        pass
-    raise ValueError(f"f({sorted(elements)}) is {value!r}, not a finite number")
+        return [finite(self._f(elements), elements, self) for elements in sets]
 
 
 class _Asked(State):

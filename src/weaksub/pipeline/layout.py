@@ -1,5 +1,10 @@
 """Where each file goes. Rules use these as patterns, and jobs fill them in."""
 
+import hashlib
+import re
+
+Swept = dict[str, str]  # one setting of a sweep: its values by column, as the tables show them
+
 RECEIPT = "data/receipts/{source}.json"
 WEIGHTS = "data/models/{model}.safetensors"
 INSTANCE = "results/{experiment}/runs/{point}/instance.npz"
@@ -14,6 +19,33 @@ PROVENANCE = "results/{experiment}/provenance.json"
 def slug(name: str) -> str:
     """A plug-in's or a model's name, as a file name that every system takes."""
     return name.replace(":", "--").replace("/", "--")
+
+
+def seen_by(swept: Swept, algorithm: str = "") -> Swept:
+    """Less the options of other algorithms: an instance or a run is shared across those."""
+    own = f"options.{algorithm}."
+    return {
+        column: value
+        for column, value in swept.items()
+        if not column.startswith("options.") or f"{column}.".startswith(own)
+    }
+
+
+def folder(swept: Swept) -> str:
+    """Named for the values and not their positions, so that a longer sweep moves nothing."""
+    text = ",".join(f"{column}={value}" for column, value in sorted(swept.items())) or "default"
+    if re.fullmatch(r"[a-z0-9_.,=+-]{1,100}", text):
+        return text
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def of_instance(pattern: str, experiment: str, swept: Swept) -> str:
+    return pattern.format(experiment=experiment, point=folder(seen_by(swept)))
+
+
+def run(experiment: str, swept: Swept, algorithm: str, seed: int) -> str:
+    point = folder(seen_by(swept, algorithm))
+    return RUN.format(experiment=experiment, point=point, algorithm=slug(algorithm), seed=seed)
 
 
 def with_pages(*tables: str) -> list[str]:

@@ -1,30 +1,49 @@
-"""What may stand under `algorithms`: the library's own, and plug-ins named module:function."""
+"""What may stand under `algorithms` and `problem`: our own names, or module:name."""
 
+import re
 import sys
-from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from weaksub.algorithms import ALGORITHMS
+from weaksub.algorithms import ALGORITHMS, find
+from weaksub.algorithms.base import Algorithm
 
-# Plug-ins that come with the project, and the problem that each is for.
+PLUG_IN = re.compile(r"[A-Za-z_][\w.]*:[A-Za-z_][\w.]*", re.ASCII)
+
+# Algorithms outside the library, and the problem that each is for.
 BUNDLED = {"lime": ("weaksub.problems.vision.lime:lime", "image")}
 
 
 def reference(name: str) -> str:
-    """The method as module:function."""
+    """The algorithm as module:function."""
     if name in ALGORITHMS:
         return f"weaksub.algorithms.{name}:{name}"
     return BUNDLED[name][0] if name in BUNDLED else name
 
 
-def is_randomized(name: str) -> bool:
-    """A plug-in is taken to be."""
-    return ALGORITHMS.get(name, True)
+def module_of(reference: str) -> str:
+    return reference.partition(":")[0]
 
 
-def load(name: str) -> Callable[..., Any]:
+def allow_own_modules() -> None:
     if (here := str(Path.cwd())) not in sys.path:
         sys.path.append(here)  # last, so that a user's random.py hides nothing
-    return resolve_name(reference(name))
+
+
+def resolve(reference: str) -> Any:
+    allow_own_modules()
+    top = module_of(reference).partition(".")[0]
+    try:
+        return resolve_name(reference)
+    except AttributeError as error:
+        own, found = Path(f"{top}.py").resolve(), getattr(sys.modules.get(top), "__file__", "")
+        if top in sys.modules and own.exists() and Path(found or "").resolve() != own:
+            raise ImportError(f"another module hides {own.name}; rename yours") from error
+        raise
+
+
+@cache
+def load(name: str) -> Algorithm:
+    return find(resolve(reference(name)))

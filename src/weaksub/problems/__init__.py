@@ -20,10 +20,6 @@ PROBLEMS = {
 }
 
 
-def problem_named(name: str) -> "type[Problem]":
-    return resolve_name(PROBLEMS[name])
-
-
 def __getattr__(name: str) -> Any:
     """Every run reads an instance, and must not wait for pydantic."""
     if name not in __all__:

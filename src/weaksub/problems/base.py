@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from weaksub.problems.instance import Instance
 from weaksub.problems.readers.text import Note
-from weaksub.problems.settings import Location, Settings
+from weaksub.problems.settings import Location, Settings, paths_in
 
 MAX_ENTRIES = 200_000_000  # of a design matrix
 
@@ -32,18 +32,14 @@ class Picture:
     before_curves: bool = False
 
 
-class Problem(Settings):
+class Problem(Settings, validate_default=True):
     """The fields are the experiment's settings. Import what is slow inside `prepare`."""
 
     steps: ClassVar[str] = "elements chosen"
     caption: ClassVar[str] = "The value after each step."
     pictures: ClassVar[tuple[Picture, ...]] = ()
-    logarithmic: ClassVar[str | None] = None
-    """If values are stored as the logarithm of f: the name of f."""
     coefficients: ClassVar[bool] = False
     """Whether to write selection.csv."""
-    needs: ClassVar[tuple[str, ...]] = ()
-    """Modules from the extra that has the problem's name."""
 
     @abstractmethod
     def prepare(self, inputs: Inputs) -> Instance: ...
@@ -53,7 +49,8 @@ class Problem(Settings):
         return None
 
     def own_files(self) -> list[str]:
-        return []
+        """They arrive in `inputs.files`, and an edit reruns the experiment."""
+        return paths_in(self.model_dump())
 
     def network(self) -> str | None:
         """The timm model to fetch."""

@@ -28,7 +28,6 @@ class Image(OneFileProblem):
             before_curves=True,
         ),
     )
-    needs = ("torch", "timm", "lime")
 
     source: Location = PUBLIC
     model: Text = "resnet50.a1_in1k"
@@ -59,6 +58,8 @@ class Image(OneFileProblem):
         if self.source == PUBLIC and not inputs.stand_in:
             photo = photo.crop((0, PUBLIC_ROWS[0], photo.width, PUBLIC_ROWS[1]))
         network = load_network(str(inputs.weights))
+        if not network.labels:
+            raise ValueError(f"the model '{self.model}' has no classifier")
         image = np.array(photo.resize(network.size))  # squeezed, so that nothing is cut away
         [probabilities] = network.predict(image[None])
         top = np.argsort(-probabilities, kind="stable")[:5].tolist()

@@ -1,7 +1,7 @@
 """A prepared instance: all that a run needs, in one file that NumPy alone can read."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
@@ -9,22 +9,26 @@ from typing import Any
 
 import numpy as np
 
-ARRAY = "\0array"  # marks a reference to an array; no name from a user's file holds a NUL
+MARK = "\0"  # the key of what JSON cannot hold; no name from a user's file has a NUL
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """A call to make later. Its arguments are arrays, or values that JSON can hold."""
+    """A call that each run makes.
+
+    Its arguments are arrays, JSON's values, paths, functions of a module and other recipes.
+    """
 
     function: str
     arguments: dict[str, Any]
 
     @classmethod
-    def of(cls, function: Callable[..., Any], **arguments: Any) -> "Recipe":
-        return cls(f"{function.__module__}:{function.__qualname__}", arguments)
+    def of(cls, function: Callable[..., Any], /, **arguments: Any) -> "Recipe":
+        return cls(_name_of(function), arguments)
 
     def build(self) -> Any:
-        return resolve_name(self.function)(**self.arguments)
+        built = {k: v.build() if isinstance(v, Recipe) else v for k, v in self.arguments.items()}
+        return resolve_name(self.function)(**built)
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,18 @@ class Instance:
     ground_truth: float | None = None
     extras: dict[str, Any] = field(default_factory=dict)
     """What the problem's own pictures and tables need."""
+    logarithm_of: str | None = None
+    """If the objective is the logarithm of what should be judged and drawn: the name of that."""
+
+
+def _name_of(function: Callable[..., Any]) -> str:
+    owner = getattr(function, "__self__", None)
+    if isinstance(owner, type):  # a class method may be inherited
+        return f"{_name_of(owner)}.{function.__name__}"
+    name = f"{getattr(function, '__module__', '')}:{getattr(function, '__qualname__', '<')}"
+    if "<" in name or (owner is not None and not isinstance(owner, type(np))):
+        raise ValueError(f"a recipe needs a class or function of a module, not {function!r}")
+    return name
 
 
 def save(path: Path, instance: Instance, origin: dict[str, Any]) -> None:
@@ -45,33 +61,49 @@ def save(path: Path, instance: Instance, origin: dict[str, Any]) -> None:
     arrays: dict[str, Any] = {}
 
     def encode(value: Any) -> Any:
-        if isinstance(value, np.ndarray):
+        if isinstance(value, np.ndarray) and value.dtype != object:
             arrays[key := f"array_{len(arrays)}"] = value
-            return [ARRAY, key]
-        return vars(value)
+            return {MARK: "array", "of": key}
+        if isinstance(value, np.ndarray | np.generic):
+            return encode(value.tolist())
+        if value is None or isinstance(value, str | int | float):
+            return value
+        if isinstance(value, list | range):
+            return [encode(inner) for inner in value]
+        if isinstance(value, tuple | set | frozenset):
+            kind = next(k for k in (tuple, set, frozenset) if isinstance(value, k))
+            return {MARK: kind.__name__, "of": encode(list(value))}
+        if isinstance(value, Mapping):
+            return {MARK: "dict", "of": [encode(list(item)) for item in value.items()]}
+        if isinstance(value, Recipe | Instance):
+            return {MARK: type(value).__name__, "of": encode(vars(value))}
+        if isinstance(value, Path):
+            return {MARK: "path", "of": str(value)}
+        if callable(value):
+            return {MARK: "function", "of": _name_of(value)}
+        raise ValueError(f"an instance cannot hold a {type(value).__name__}; make it an array")
 
-    facts = {"measure": instance.measure, "ground_truth": instance.ground_truth, **origin}
-    texts = {"instance": json.dumps(instance, default=encode), "facts": json.dumps(facts)}
+    facts = {"measure": instance.measure, "ground_truth": instance.ground_truth}
+    facts |= {"logarithm_of": instance.logarithm_of, **origin}
+    texts = {"instance": json.dumps(encode(instance)), "facts": json.dumps(facts, default=float)}
     arrays |= {name: np.bytes_(text) for name, text in texts.items()}
     np.savez(path, **arrays)
 
 
 def load(path: Path) -> Instance:
     with np.load(path) as file:
-
-        def decode(fields: dict[str, Any]) -> dict[str, Any]:
-            return {k: file[v[1]] if _is_array(v) else v for k, v in fields.items()}
-
-        fields = json.loads(file["instance"].item(), object_hook=decode)
-    recipes = {name: Recipe(**fields[name]) for name in ("objective", "matroid")}
-    return Instance(**fields | recipes)
+        makers: dict[str, Callable[[Any], Any]] = {
+            **{kind.__name__: kind for kind in (dict, tuple, set, frozenset)},
+            "array": file.__getitem__,
+            "path": Path,
+            "function": resolve_name,
+            "Recipe": lambda fields: Recipe(**fields),
+            "Instance": lambda fields: Instance(**fields),
+        }
+        return json.loads(file["instance"].item(), object_hook=lambda o: makers[o[MARK]](o["of"]))
 
 
 def load_facts(path: Path) -> dict[str, Any]:
     """The origin, the measure and the ground truth, without reading any array."""
     with np.load(path) as file:
         return json.loads(file["facts"].item())
-
-
-def _is_array(value: Any) -> bool:
-    return isinstance(value, list) and value[:1] == [ARRAY]

@@ -61,6 +61,15 @@ Location = Annotated[
 ]
 
 
+def paths_in(value: Any) -> list[str]:
+    """Every Path in it, at any depth."""
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    if isinstance(value, list | tuple | set | frozenset):
+        return [path for inner in value for path in paths_in(inner)]
+    return [str(value)] if isinstance(value, Path) else []
+
+
 class Settings(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True
@@ -73,6 +82,11 @@ class Settings(BaseModel):
         if choices and value is not None and value not in choices:
             raise ValueError(f"unknown value '{value}'; {suggest(value, choices)}")
         return value
+
+    @field_validator("*")
+    @classmethod
+    def _from_home(cls, value: Any) -> Any:
+        return value.expanduser() if isinstance(value, Path) else value
 
     @classmethod
     def parse(cls, data: Any, path: str, other_keys: tuple[str, ...] = ()) -> Self:

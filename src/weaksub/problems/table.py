@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from weaksub.arrays import Floats
-from weaksub.matroids.quotas import Names, check_capacities, quota_matroid
-from weaksub.names import fold, listing
+from weaksub.matroids.quotas import check_capacities, innermost, nested_quotas
+from weaksub.names import Names, fold, listing
 from weaksub.objectives.least_squares import LeastSquares
 from weaksub.objectives.logistic import Logistic
 from weaksub.problems.base import Inputs, Problem, check_size
@@ -93,10 +93,16 @@ class Table(Problem):
         features, X = _one_hot(columns, len(y))
         labels = [name if level is None else f"{name}={level}" for name, level in features]
         names = [*columns, *ignored, target]
-        group_of = dict(zip(names, Names(names).assign(self.groups), strict=True))
-        groups = [group_of[name] for name, _ in features]
+        members = {}
+        for group, found in Names(names).members(self.groups).items():
+            inside = {names[i] for i in found}
+            members[group] = [i for i, (name, _) in enumerate(features) if name in inside]
         matroid = Recipe.of(
-            quota_matroid, groups=groups, capacities=self.capacities, select=self.select
+            nested_quotas,
+            names=labels,
+            members=members,
+            capacities=self.capacities,
+            select=self.select,
         )
         required = self._required(list(columns), features, labels)
         if not matroid.build().is_independent(required):
@@ -108,7 +114,7 @@ class Table(Problem):
             labels,
             measure,
             required,
-            extras={"groups": groups},
+            extras={"groups": innermost(len(labels), members)},
         )
 
     def _model(self, name: str, y: Column) -> tuple[type[LeastSquares | Logistic], Floats, str]:

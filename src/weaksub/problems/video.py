@@ -6,10 +6,11 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from weaksub.matroids.quotas import quota_matroid
+from weaksub.objectives.facility_location import FacilityLocation
 from weaksub.objectives.log_determinant import LogDeterminant
 from weaksub.problems.base import Inputs, OneFileProblem, Picture
 from weaksub.problems.instance import Instance, Recipe
-from weaksub.problems.settings import Location, Real, Whole, as_number
+from weaksub.problems.settings import Location, Real, Text, Whole, as_number
 
 PUBLIC = "big_buck_bunny"
 MAX_FRAMES = 200_000
@@ -19,7 +20,7 @@ THUMBNAIL = 192  # pixels on the longer side
 class Video(OneFileProblem):
     public = PUBLIC
     steps = "frames chosen"
-    caption = "det(I + K) of the chosen frames, with one frame from each segment of the video."
+    caption = "The value of the chosen frames, with one frame from each segment of the video."
     pictures = (
         Picture(
             "frames",
@@ -28,12 +29,13 @@ class Video(OneFileProblem):
             paper="3 to 5",
         ),
     )
-    logarithmic = "determinant"
 
     source: Location = PUBLIC
     duration: Real | None = Field(None, gt=0)
     interval: Real = Field(1.0, ge=0.01)
     segment: Real = Field(25.0, gt=0)
+    objective: Literal["determinant", "coverage"] = "determinant"
+    features: Text = "colour"
     grid: Whole = Field(8, ge=1, le=32)
     bandwidth: Annotated[Real, Field(gt=0)] | Literal["median"] = "median"
     blank: Real = Field(0.06, ge=0, le=1)
@@ -45,15 +47,23 @@ class Video(OneFileProblem):
             raise ValueError(f"expected a positive number or 'median', not '{value}'")
         return value
 
+    def network(self) -> str | None:
+        return None if self.features in ("colour", "color") else self.features
+
     def paper_figure(self) -> str:
-        return "2"
+        return "2" if self.objective == "determinant" else ""
 
     def prepare(self, inputs: Inputs) -> Instance:
         from weaksub.problems.readers.video import read_frames  # isort: skip  # it configures OpenCV, so first
         import cv2
 
+        if inputs.weights:
+            from weaksub.problems.vision.network import load_network
+
+            network = load_network(inputs.weights)
         times: list[float] = []
-        features, contrasts, thumbnails = [], [], []
+        features: list[Any] = []
+        contrasts, thumbnails = [], []
         for time, frame in read_frames(inputs.files[0], self.interval, self.duration, inputs.note):
             if len(times) == MAX_FRAMES:
                 raise ValueError(f"the limit is {MAX_FRAMES:,} frames; raise `interval`")
@@ -62,7 +72,11 @@ class Video(OneFileProblem):
             small = cv2.resize(frame, size, interpolation=cv2.INTER_AREA)
             colours = small.astype(np.float32) / 255
             times.append(time)
-            features.append(cv2.resize(colours, (self.grid,) * 2, interpolation=cv2.INTER_AREA))
+            if inputs.weights:
+                seen = cv2.resize(frame, network.size, interpolation=cv2.INTER_AREA)
+                features.append(network.embed(np.asarray([seen]))[0])
+            else:
+                features.append(cv2.resize(colours, (self.grid,) * 2, interpolation=cv2.INTER_AREA))
             contrasts.append(colours.std(axis=(0, 1), dtype=float).max())
             thumbnails.append(cv2.imencode(".jpg", small[..., ::-1])[1].ravel())
 
@@ -71,9 +85,10 @@ class Video(OneFileProblem):
         barred = blank & np.isin(segments, segments[~blank])
         if empty := segments[-1] + 1 - len(set(segments)):
             inputs.note(f"{inputs.files[0]}: {empty} segments have no new frame, and give none")
+        coverage = self.objective == "coverage"
         return Instance(
             Recipe.of(
-                LogDeterminant.gaussian,
+                (FacilityLocation if coverage else LogDeterminant).gaussian,
                 features=np.reshape(features, (len(times), -1)),
                 bandwidth=self.bandwidth,
             ),
@@ -83,7 +98,8 @@ class Video(OneFileProblem):
                 capacities={"blank": 0},
             ),
             labels=[self._clock(time) for time in times],
-            measure="log determinant",
+            measure="coverage" if coverage else "log determinant",
+            logarithm_of=None if coverage else "determinant",
             extras={
                 "jpegs": np.concatenate(thumbnails),
                 "ends": np.cumsum([len(jpeg) for jpeg in thumbnails]),

@@ -13,7 +13,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from weaksub.algorithms import maximize
 from weaksub.arrays import Mask
 from weaksub.matroids.labels import number_labels
-from weaksub.matroids.quotas import Names, check_capacities, quota_matroid
+from weaksub.matroids.quotas import check_capacities, nested_quotas
+from weaksub.names import Names
 from weaksub.objectives import LeastSquares, Logistic
 
 
@@ -23,7 +24,8 @@ class MatroidSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
     Parameters
     ----------
     groups : {group: columns}, or a label for each column
-        Columns are names, patterns such as "tg_*", or positions. Those in no group are free.
+        Columns are names, patterns such as "tg_*", or positions. Those in no group are free,
+        and a group may lie inside another.
     capacities : int or {group: int}
         How many a group may give. A group that is not listed gives 1.
     select : int or None
@@ -68,7 +70,7 @@ class MatroidSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         names = Names(list(getattr(self, "feature_names_in_", positions)))
         result = maximize(
             self._objective(features, target),
-            quota_matroid(self._group_of_each(names), self.capacities, self.select),
+            nested_quotas(names.names, self._members(names), self.capacities, self.select),
             self.algorithm,
             seed=check_random_state(self.random_state).randint(2**31 - 1),
             start=names.find_all(() if self.require is None else self.require, "require"),
@@ -87,19 +89,22 @@ class MatroidSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
             raise ValueError(f"y has {len(classes)} text labels; only a logistic fit takes two")
         return LeastSquares(X, y, self.intercept)
 
-    def _group_of_each(self, names: Names) -> list[Any]:
+    def _members(self, names: Names) -> dict[Any, list[int]]:
         if self.groups is None or isinstance(self.groups, Mapping):
             check_capacities(self.capacities, self.groups or {})
-            return names.assign(self.groups or {})
+            return names.members(self.groups or {})
         groups: Any = self.groups
         if hasattr(groups, "loc") and set(groups.index) == set(names.names):  # a Series by name
             groups = groups.loc[names.names]
         numbers, distinct = number_labels(groups, "groups")
-        labels: list[Any] = [distinct[number] for number in numbers]
-        if len(labels) != self.n_features_in_:
-            raise ValueError(f"groups has {len(labels)} labels for {self.n_features_in_} columns")
-        check_capacities(self.capacities, labels)
-        return labels
+        if len(numbers) != self.n_features_in_:
+            raise ValueError(f"groups has {len(numbers)} labels for {self.n_features_in_} columns")
+        members: dict[Any, list[int]] = {label: [] for label in distinct}
+        for column, number in enumerate(numbers):
+            members[distinct[number]].append(column)
+        members.pop(None, None)
+        check_capacities(self.capacities, distinct)  # type: ignore[arg-type]
+        return members
 
     def _get_support_mask(self) -> Mask:
         check_is_fitted(self)

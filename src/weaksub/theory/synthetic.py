@@ -32,4 +32,4 @@ def random_parts(p: int, parts: int, share: float, rng: Generator) -> tuple[Indi
 
 def random_base(matroid: Matroid, rng: Generator) -> list[int]:
     """What the Random algorithm returns: in a shuffled scan, the next that fits is uniform."""
-    return list(matroid._contract().extend(rng.permutation(matroid.n).tolist()))
+    return list(matroid.contraction().extend(rng.permutation(matroid.n).tolist()))

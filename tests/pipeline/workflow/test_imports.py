@@ -7,19 +7,10 @@ from project import SMALL
 
 def test_a_run_imports_nothing_that_it_does_not_use(project):
     project.configure({"a": SMALL}).run(instance := "results/a/runs/default/instance.npz")
+    arguments = {"prepared": instance, "experiment": "a", "algorithm": "rrg", "seed": 0}
     job = subprocess.run(
-        [
-            sys.executable,
-            "-X",
-            "importtime",
-            "-m",
-            "weaksub.pipeline.jobs",
-            "run",
-            "log",
-            instance,
-            "out",
-        ],
-        input=json.dumps({"experiment": "a", "algorithm": "rrg", "seed": 0, "options": {}}),
+        [sys.executable, "-X", "importtime", "-m", "weaksub.pipeline.jobs", "log", "out"],
+        input=json.dumps({"job": "run", "options": {}, **arguments}),
         cwd=project.folder,
         capture_output=True,
         text=True,

@@ -9,8 +9,9 @@ import venv
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
-from project import SMALL, Project, copy_checkout
+from project import SMALL, Project, blocks, copy_checkout, own_module
 
 
 def call(*command, **options):
@@ -49,6 +50,22 @@ def test_init_and_run(tmp_path, origin):
     project.run("mine", "--cores", "1", "--config", "seeds=1")
     assert (project / "figures/mine.pdf").is_file()
     assert json.loads((project / "results/mine/provenance.json").read_text())["commit"] == commit
+
+    # The manual's example: from the working folder, or as an installed module.
+    ((project.folder if origin == "wheel" else packages) / "mine.py").write_text(own_module())
+    (project / "topics.yaml").write_text(*blocks("docs/extending.md", "yaml"))
+    project.run(
+        "topics", "--configfile", "topics.yaml", "--config", "experiments={topics: {seeds: 1}}"
+    )
+    assert len(own_module().splitlines()) < 60
+    drawn = PdfReader(project / "figures/topics_sweep.pdf").pages[0].extract_text()
+    assert "Best of a sample" in drawn
+    assert (
+        "mine"
+        in json.loads((project / "results/topics/provenance.json").read_text())["plug_ins"][
+            "mine:Topics"
+        ]
+    )
 
     again = subprocess.run([home / "bin/weaksub", "init", project.folder], capture_output=True)
     assert (again.returncode, config.read_text()) == (1, edited)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from project import ROOT, SMALL, Project
+from project import ROOT, SMALL, Project, own_module
 
 pytestmark = pytest.mark.slurm
 
@@ -91,9 +91,12 @@ def cluster(tmp_path_factory):
 def test_slurm_gives_the_local_csvs(cluster, tmp_path):
     photo = {"problem": "image", "model": "resnet18.a1_in1k", "superpixels": 4, "select": 2}
     experiments = {"a": SMALL | {"seeds": 40}, "photo": photo | {"algorithms": ["greedy"]}}
+    experiments["own"] = {"problem": "mine:Topics", "algorithms": ["mine:sampled"], "seeds": 1}
     local, remote = (
         Project(tmp_path / n).configure(experiments) for n in ("local", "sur la grappe")
     )
+    for project in local, remote:
+        (project / "mine.py").write_text(own_module())
     local.run()
     without_accounting = ["--slurm-status-command", "squeue"]
     hurry = ["--slurm-init-seconds-before-status-checks", "2"]

@@ -162,6 +162,17 @@ def test_incomplete_rows_are_dropped_on_request_and_counted(read):
     assert "Dropped 2 of 6 rows" in read.notes[0]
 
 
+def test_groups_may_be_nested_but_not_cross(read):
+    groups = {"all": ["site", "dose"], "place": ["site"]}
+    instance = read(CLEAN, groups=groups, capacities={"all": 2})
+    levels = [i for i, group in enumerate(instance.extras["groups"]) if group == "place"]
+    matroid, dose = instance.matroid.build(), instance.labels.index("dose")
+    assert matroid.is_independent([dose, levels[0]])
+    assert not matroid.is_independent(levels[:2])
+    with pytest.raises(ValueError, match="'dose' is in both 'all' and 'body', but neither"):
+        read(CLEAN, groups=groups | {"body": ["dose", "gr*"]})
+
+
 def test_levels_belong_to_their_columns_group(read):
     instance = read(CLEAN, groups={"place": ["SITE"], "body": ["gr*", "dose"]}, require=["dose"])
     matroid = instance.matroid.build()

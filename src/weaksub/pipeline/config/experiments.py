@@ -1,6 +1,5 @@
 """A checked config, with each sweep spread out into its grid."""
 
-import hashlib
 import itertools
 import json
 import math
@@ -11,16 +10,40 @@ from difflib import get_close_matches
 from typing import Any
 
 from weaksub.names import suggest
+from weaksub.pipeline import layout, methods
 from weaksub.pipeline.config.files import NULLS, merge
-from weaksub.pipeline.config.options import check_method, parse_options
+from weaksub.pipeline.config.kinds import problem_named
+from weaksub.pipeline.config.options import check_method, parse_options, require_options
 from weaksub.pipeline.config.schema import MAX_JOBS, Design, Theory, Top
-from weaksub.pipeline.methods import is_randomized
-from weaksub.problems import PROBLEMS, problem_named
+from weaksub.pipeline.config.values import as_in_a_file
+from weaksub.problems import PROBLEMS
 from weaksub.problems.base import Problem
 from weaksub.problems.settings import ConfigError
 
 NAME = re.compile(r"\w[\w-]{0,99}")
-TAKEN_COLUMNS = ("label", "value", "step", "element", "seed", "dataset", "best", "mean", "runs")
+TAKEN_COLUMNS = [
+    "experiment",
+    "dataset",
+    "algorithm",
+    "seed",
+    "step",
+    "element",
+    "label",
+    "value",
+    "runs",
+    "mean",
+    "std",
+    "best",
+    "bound",
+    "gap",
+    "share_of_optimum",
+    "guarantee",
+    "ground_truth",
+    "measure",
+    "logarithm_of",
+    "value_queries",
+    "independence_queries",
+]
 
 
 @dataclass(frozen=True)
@@ -44,6 +67,15 @@ class Experiment:
     @property
     def first(self) -> Point:
         return next(iter(self.points.values()))
+
+    @property
+    def algorithms(self) -> list[str]:
+        return list(dict.fromkeys(name for name, _ in self.runs))
+
+    @property
+    def module(self) -> str:
+        """Of its problem."""
+        return methods.module_of(PROBLEMS.get(self.kind, self.kind))
 
 
 @dataclass(frozen=True)
@@ -72,7 +104,7 @@ def parse(raw: Mapping[str, Any]) -> Config:
             f"sweeps and seeds make {sum(jobs.values()):,} jobs, and the limit is {MAX_JOBS:,}",
         )
     experiments = {
-        name: Experiment(design.problem, _grid(name, design, top), runs[name])
+        name: Experiment(design.problem, _grid(name, design, top, runs[name]), runs[name])
         for name, design in designs.items()
     }
     return Config(top, Theory.parse(top.theory, "theory"), experiments)
@@ -89,10 +121,7 @@ def _design(name: str, top: Top) -> Design:
             )
         raise ConfigError(f"{path}.problem", f"this key is required; {suggest('', PROBLEMS)}")
     design = Design.parse({key: keys[key] for key in Design.model_fields if key in keys}, path)
-    if design.problem not in PROBLEMS:
-        hint = suggest(design.problem, PROBLEMS)
-        raise ConfigError(f"{path}.problem", f"unknown problem '{design.problem}'; {hint}")
-    settings = problem_named(design.problem).model_fields
+    settings = problem_named(design.problem, f"{path}.problem").model_fields
     for key in design.sweep:
         head = key.split(".")[0]
         if key in Design.model_fields or (head == "options" and key.endswith(".runs")):
@@ -121,12 +150,12 @@ def _runs(design: Design, top: Top, path: str) -> list[tuple[str, int]]:
         check_method(
             name, f"{path}.{'also' if name in design.also else 'algorithms'}", design.problem
         )
-        seeds = sorted(design.seeds or top.seeds) if is_randomized(name) else [0]
+        seeds = sorted(design.seeds or top.seeds) if methods.load(name).randomized else [0]
         runs += [(name, seed) for seed in seeds[: options.get(name, {}).get("runs")]]
     return runs
 
 
-def _grid(name: str, design: Design, top: Top) -> dict[str, Point]:
+def _grid(name: str, design: Design, top: Top, runs: list[tuple[str, int]]) -> dict[str, Point]:
     path, model = f"experiments.{name}", problem_named(design.problem)
     fixed = {k: v for k, v in top.experiments[name].items() if k not in Design.model_fields}
     fixed["options"] = merge(top.options, design.options)
@@ -137,6 +166,11 @@ def _grid(name: str, design: Design, top: Top) -> dict[str, Point]:
             keys = _with(keys, _steps(key), value)
         try:
             options = _parse_options(keys.pop("options"), f"{path}.options")
+            for algorithm in dict(runs):
+                where = f"{path}.options.{algorithm}"
+                require_options(algorithm, options.get(algorithm, {}), where)
+            if design.problem not in PROBLEMS:
+                keys = as_in_a_file(keys, model)
             problem = model.parse(keys, path, other_keys=tuple(Design.model_fields))
         except ConfigError as error:
             if (key := error.path.removeprefix(f"{path}.")) in design.sweep:
@@ -144,7 +178,7 @@ def _grid(name: str, design: Design, top: Top) -> dict[str, Point]:
             raise
         parsed = {**problem.model_dump(mode="json"), "options": options}
         swept = {_column(key): _shown(parsed, _steps(key)) for key in design.sweep}
-        if (folder := _folder(swept)) in points:
+        if (folder := layout.folder(swept)) in points:
             raise ConfigError(f"{path}.sweep", f"a value is listed twice: {swept}")
         points[folder] = Point(swept, problem, options)
     return points
@@ -176,11 +210,3 @@ def _shown(parsed: dict[str, Any], steps: list[str]) -> str:
 
 def _column(key: str) -> str:
     return f"{key}_setting" if key in TAKEN_COLUMNS else key
-
-
-def _folder(swept: dict[str, str]) -> str:
-    """Named for the values and not their positions, so that a longer sweep moves nothing."""
-    text = ",".join(f"{column}={value}" for column, value in sorted(swept.items())) or "default"
-    if re.fullmatch(r"[a-z0-9_.,=+-]{1,100}", text):
-        return text
-    return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -1,60 +1,96 @@
 """Checking the names under `algorithms`, and their options against their signatures."""
 
 import inspect
-import re
+from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, create_model
+from pydantic import BeforeValidator, Field, PydanticUserError, TypeAdapter, create_model
 
-from weaksub.algorithms import ALGORITHMS
+from weaksub.algorithms import ALGORITHMS, maximize
+from weaksub.matroids.uniform import Uniform
 from weaksub.names import suggest
+from weaksub.objectives.set_function import SetFunction
 from weaksub.pipeline import methods
-from weaksub.problems.settings import ConfigError, Settings, Whole, as_number
+from weaksub.pipeline.blame import describe
+from weaksub.pipeline.config.values import as_in_a_file
+from weaksub.problems.settings import ConfigError, Settings, Whole, as_number, paths_in
 
-PLUG_IN = re.compile(r"[A-Za-z_][\w.]*:[A-Za-z_][\w.]*", re.ASCII)
+Unannotated = Annotated[Any, BeforeValidator(lambda v: as_number(v) if isinstance(v, str) else v)]
 
 
-class _AnyOptions(Settings, extra="allow"):
+class _Options(Settings, allow_inf_nan=True, ser_json_inf_nan="constants", protected_namespaces=()):
+    runs: Whole | None = Field(None, ge=1)
+
+
+class _AnyOptions(_Options, extra="allow"):
     """For a function that takes **options."""
 
 
 def check_method(name: str, path: str, problem: str | None = None) -> None:
     known = [*ALGORITHMS, *methods.BUNDLED]
-    if name not in known and not PLUG_IN.fullmatch(name):
+    if name not in known and not methods.PLUG_IN.fullmatch(name):
         raise ConfigError(path, f"unknown algorithm '{name}'; {suggest(name, known)}")
     if name in methods.BUNDLED and problem not in (None, only := methods.BUNDLED[name][1]):
         raise ConfigError(path, f"{name} runs on {only} experiments only")
     try:
         _model(name)
-    except Exception as error:  # importing the user's module can raise anything
-        raise ConfigError(path, f"cannot use '{name}': {type(error).__name__}: {error}") from None
+    except (Exception, SystemExit) as error:  # importing the user's module can raise anything
+        raise ConfigError(path, f"cannot use '{name}': {describe(error)}") from None
 
 
 def parse_options(name: str, options: Any, path: str) -> dict[str, Any]:
-    """The options that were given, as the types that the function asks for."""
-    return _model(name).parse(options, path).model_dump(mode="json", exclude_unset=True)
+    """The options that were given, as JSON."""
+    model = _model(name)
+    given = model.parse(as_in_a_file(options, model), path)
+    parsed = given.model_dump(mode="json", exclude_unset=True)
+    for option in parsed.keys() - {"runs"} if name in ALGORITHMS else ():
+        try:  # ours check their options before all else
+            maximize(SetFunction(0, len), Uniform(0, 0), name, **{option: parsed[option]})
+        except ValueError as error:
+            raise ConfigError(f"{path}.{option}", str(error)) from None
+    return parsed
+
+
+def require_options(name: str, options: Mapping[str, Any], path: str) -> None:
+    for option in methods.load(name).options:
+        required = option.default is option.empty and option.kind is not option.VAR_KEYWORD
+        if required and option.name not in options:
+            raise ConfigError(f"{path}.{option.name}", "this option is required")
+
+
+def typed_options(name: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """From JSON back to the types that the function asks for, such as a Path or a tuple."""
+    typed = dict(_model(name).model_validate(options))
+    return {option: typed[option] for option in options}
+
+
+def option_files(name: str, options: Mapping[str, Any]) -> list[str]:
+    """What the options that are annotated as a Path name, by default too."""
+    files = []
+    for option in methods.load(name).options:
+        value = options.get(option.name, option.default)
+        if "Path" in str(_kind_of(name, option)) and value not in (None, option.empty):
+            files += paths_in(typed_options(name, {option.name: value}))
+    return files
 
 
 @cache
 def _model(name: str) -> type[Settings]:
-    signature = inspect.signature(methods.load(name))
-    fixed = ("S", "rng") if name in ALGORITHMS else ("objective", "matroid", "rng", "start")
+    options = methods.load(name).options
+    named = [option for option in options if option.kind is not option.VAR_KEYWORD]
+    fields: dict[str, Any] = {o.name: (_kind_of(name, o), None) for o in named if o.name != "runs"}
+    return create_model(name, __base__=_Options if named == options else _AnyOptions, **fields)
+
+
+def _kind_of(name: str, option: inspect.Parameter) -> Any:
+    """The annotation, if a config can meet it. Or else text or a switch, if the default is one."""
+    kind = option.annotation
     try:
-        signature.bind_partial(*fixed)
-    except TypeError:
-        raise TypeError(f"it must take the arguments ({', '.join(fixed)})") from None
-    fields: dict[str, Any] = {"runs": (Whole | None, Field(None, ge=1))}
-    for option in list(signature.parameters.values())[len(fixed) :]:
-        if option.kind not in (option.VAR_POSITIONAL, option.VAR_KEYWORD):
-            kind = Annotated[Whole, Field(ge=0)] if ":" not in name else _kind_of(option.default)
-            fields[option.name] = (kind, None)
-    takes_any = any(p.kind is p.VAR_KEYWORD for p in signature.parameters.values())
-    return create_model(name, __base__=_AnyOptions if takes_any else Settings, **fields)
-
-
-def _kind_of(default: Any) -> Any:
-    """A plug-in's option is text or a switch if its default is, and else a number if it can be."""
-    if isinstance(default, bool | str):
-        return type(default)
-    return Annotated[Any, BeforeValidator(lambda v: as_number(v) if isinstance(v, str) else v)]
+        if isinstance(kind, str):  # from __future__ import annotations
+            kind = eval(kind, getattr(inspect.unwrap(methods.load(name)), "__globals__", {}))
+        if kind not in (option.empty, Any) and TypeAdapter(kind).json_schema():
+            return Annotated[kind, BeforeValidator(as_number)] if kind in (int, float) else kind
+    except (NameError, AttributeError, PydanticUserError):
+        pass
+    return type(option.default) if isinstance(option.default, bool | str) else Unannotated

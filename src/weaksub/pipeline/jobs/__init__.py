@@ -1,3 +1,3 @@
-"""What the rules run: a module for each, whose `main` takes paths and then keyword arguments."""
+"""What the rules run: a module for each, whose `main` takes the outputs, then keywords."""
 
 FAILED = "Cause of failure: "

@@ -4,13 +4,14 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import mean, stdev
 
+from weaksub.pipeline import layout
 from weaksub.pipeline.tables.files import read_rows, write_rows
 
 
-def main(summary: Path, output: Path, swept: list[str]) -> None:
+def main(output: Path, experiment: str, swept: list[str]) -> None:
     kept = ["experiment", "dataset", "algorithm", *(c for c in swept if c != "instance_seed")]
     groups = defaultdict(list)
-    for row in read_rows(summary):
+    for row in read_rows(layout.SUMMARY.format(experiment=experiment)):
         groups[tuple(row[column] for column in kept)].append(float(row["mean"]))
     write_rows(
         output,

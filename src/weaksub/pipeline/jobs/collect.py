@@ -16,8 +16,7 @@ def main(
     trace: Path,
     summary: Path,
     experiment: str,
-    logarithmic: bool,
-    points: dict[str, dict[str, str]],
+    grid: list[layout.Swept],
     runs: list[tuple[str, int]],
     outdated: list[str],
 ) -> None:
@@ -26,31 +25,26 @@ def main(
     summaries: list[dict[str, Any]] = []
 
     def steps() -> Iterator[dict[str, str]]:
-        for point, swept in points.items():
-            where = {"experiment": experiment, "point": point}
+        for swept in grid:
             finals = defaultdict(list)
             for algorithm, seed in runs:
-                rows = read_rows(
-                    layout.RUN.format(**where, algorithm=layout.slug(algorithm), seed=seed)
-                )
+                rows = read_rows(layout.run(experiment, swept, algorithm, seed))
                 finals[algorithm].append(rows[-1])
                 yield from ({k: row[k] for k in row if k not in QUERIES} | swept for row in rows)
-            facts = load_facts(Path(layout.INSTANCE.format(**where)))
+            facts = load_facts(Path(layout.of_instance(layout.INSTANCE, experiment, swept)))
             optimum = float(finals["exact"][0]["value"]) if "exact" in finals else None
-            summaries.extend(
-                _summary(rows, optimum, logarithmic, facts) | swept for rows in finals.values()
-            )
+            summaries.extend(_summary(rows, optimum, facts) | swept for rows in finals.values())
 
     write_rows(trace, steps())
     write_rows(summary, summaries)
 
 
 def _summary(
-    finals: list[dict[str, str]], optimum: float | None, logarithmic: bool, facts: dict[str, Any]
+    finals: list[dict[str, str]], optimum: float | None, facts: dict[str, Any]
 ) -> dict[str, Any]:
     values = [float(row["value"]) for row in finals]
     share = None
-    if optimum is not None and logarithmic:  # of f itself, not of its logarithm
+    if optimum is not None and facts["logarithm_of"]:  # of f itself, not of its logarithm
         share = mean(math.exp(value - optimum) for value in values)
     elif optimum:
         share = mean(values) / optimum
@@ -61,7 +55,8 @@ def _summary(
         "std": stdev(values) if len(values) > 1 else None,
         "best": max(values),
         "share_of_optimum": share,
-        **{q: mean(int(row[q]) for row in finals) if finals[0][q] else None for q in QUERIES},
+        **{q: mean(int(row[q]) for row in finals) for q in QUERIES},
         "ground_truth": facts["ground_truth"],
         "measure": facts["measure"],
+        "logarithm_of": facts["logarithm_of"],
     }

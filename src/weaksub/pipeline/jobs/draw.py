@@ -6,10 +6,18 @@ from typing import Any
 
 import matplotlib.style
 
-from weaksub.pipeline.plots.style import STYLE
+from weaksub.pipeline.plots.style import STYLE, introduce
 
 
-def main(pdf: Path, png: Path, module: str, files: dict[str, str], **arguments: Any) -> None:
+def main(
+    pdf: Path,
+    png: Path,
+    module: str,
+    files: dict[str, str],
+    algorithms: dict[str, Any],
+    **arguments: Any,
+) -> None:
+    introduce(algorithms)
     with matplotlib.style.context(["default", STYLE]):
         figure = import_module(module).draw(**files, **arguments)
         figure.savefig(png)

@@ -4,11 +4,14 @@ import json
 from pathlib import Path
 from typing import Any
 
+from weaksub.algorithms import check_problem
+from weaksub.arrays import as_elements
+from weaksub.pipeline.blame import blame
+from weaksub.pipeline.config.kinds import problem_named
 from weaksub.pipeline.sources.checksums import sha256
 from weaksub.pipeline.tables.files import STAND_IN
-from weaksub.problems import problem_named
 from weaksub.problems.base import Inputs
-from weaksub.problems.instance import save
+from weaksub.problems.instance import Instance, Recipe, save
 
 
 def main(
@@ -23,7 +26,7 @@ def main(
     files, stand_in = problem.own_files(), None
     for file, checksum in checksums.items():
         if checksum is None:
-            raise ValueError(f"source: there is no readable file '{file}' (from {Path.cwd()})")
+            raise ValueError(f"there is no readable file '{file}' (from {Path.cwd()})")
     if receipt:
         fetched = json.loads(Path(receipt).read_text("utf-8"))
         checksums, files, stand_in = fetched["files"], list(fetched["files"]), fetched["stand_in"]
@@ -32,9 +35,27 @@ def main(
 
     notes: list[str] = []
     inputs = Inputs([Path(file) for file in files], notes.append, bool(stand_in), weights)
-    instance = problem.prepare(inputs)
-    instance.objective.build()  # bad data fails once, here, and not in every run
-    if instance.matroid.build().rank == 0:
-        raise ValueError("these settings allow no element to be chosen: the matroid has rank 0")
     dataset = f"{STAND_IN}: {stand_in}" if stand_in else problem.dataset()
-    save(output, instance, {"dataset": dataset, "inputs": checksums, "notes": notes})
+    with blame(kind):
+        _check(instance := problem.prepare(inputs))
+        save(
+            output,
+            instance,
+            {"problem": kind, "dataset": dataset, "inputs": checksums, "notes": notes},
+        )
+
+
+def _check(instance: object) -> None:
+    """Bad data, or a bad plug-in, fails once, here, and not in every run."""
+    if not isinstance(instance, Instance):
+        raise ValueError(f"prepare returned {instance!r}, not an Instance")
+    for given in instance.objective, instance.matroid:
+        if not isinstance(given, Recipe):
+            raise ValueError(f"an Instance takes Recipe.of({type(given).__name__}, ...), not that")
+    check_problem(instance.objective.build(), matroid := instance.matroid.build())
+    if len(instance.labels) != matroid.n:
+        raise ValueError(f"there are {len(instance.labels)} labels for {matroid.n} elements")
+    if not matroid.is_independent(required := as_elements(instance.required, matroid.n)):
+        raise ValueError(f"the required elements {required} are not independent in the matroid")
+    if matroid.rank == 0:
+        raise ValueError("these settings allow no element to be chosen: the matroid has rank 0")

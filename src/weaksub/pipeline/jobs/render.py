@@ -15,12 +15,12 @@ th, td { padding: .3em .7em; border-bottom: 1px solid #ddd }
 VERBATIM = ("experiment", "dataset", "label", "group")
 
 
-def main(table: Path, page: Path, caption: str) -> None:
+def main(page: Path, table: str, caption: str) -> None:
     rows = read_rows(table)
     columns = [column for column in (rows[0] if rows else ()) if any(row[column] for row in rows)]
     lines = [
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(str(table))}</title>',
-        f"<style>{STYLE}</style><h1>{escape(str(table))}</h1><p>{escape(caption)}</p><table>",
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(table)}</title>',
+        f"<style>{STYLE}</style><h1>{escape(table)}</h1><p>{escape(caption)}</p><table>",
         "<tr>" + "".join(f"<th>{escape(column)}</th>" for column in columns) + "</tr>",
         *("<tr>" + "".join(_cell(c, row[c]) for c in columns) + "</tr>" for row in rows),
         "</table></html>\n",

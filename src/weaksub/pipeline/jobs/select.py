@@ -18,19 +18,19 @@ SEPARATED = "Some rows are fitted with certainty, so the coefficients may be arb
 ORDERED = ("greedy", "local_search", "exact")  # these win a tie: their order means something
 
 
-def main(trace: Path, output: Path, experiment: str, points: dict[str, dict[str, str]]) -> None:
-    columns = list(next(iter(points.values())))
+def main(output: Path, experiment: str, grid: list[layout.Swept]) -> None:
+    columns = list(grid[0])
     runs: dict[tuple[str, ...], dict[tuple[str, str], Run]] = defaultdict(lambda: defaultdict(list))
-    for row in read_rows(trace):
+    for row in read_rows(layout.TRACE.format(experiment=experiment)):
         runs[tuple(row[column] for column in columns)][row["algorithm"], row["seed"]].append(row)
 
     def rows() -> Iterator[dict[str, Any]]:
-        for point, swept in points.items():
+        for swept in grid:
             found = runs[tuple(swept.values())].values()
             best, *others = sorted(found, key=lambda run: run[0]["algorithm"] not in ORDERED)
             for run in others:
                 best = run if beats(float(run[-1]["value"]), float(best[-1]["value"])) else best
-            instance = load(Path(layout.INSTANCE.format(experiment=experiment, point=point)))
+            instance = load(Path(layout.of_instance(layout.INSTANCE, experiment, swept)))
             yield from _with_coefficients(best, instance)
 
     write_rows(output, rows())

@@ -6,7 +6,8 @@ from typing import Any
 
 from weaksub.pipeline import layout
 from weaksub.pipeline.config.experiments import Config, Experiment
-from weaksub.problems import PROBLEMS, problem_named
+from weaksub.pipeline.config.kinds import problem_named
+from weaksub.problems import PROBLEMS
 from weaksub.problems.settings import ConfigError
 
 CURVES = "Lines are means over the seeds, and bands reach from the lowest run to the highest."
@@ -30,7 +31,7 @@ class Figure:
 
 def figures_of(config: Config) -> dict[str, Figure]:
     """By name, in the paper's order."""
-    order = list(PROBLEMS)
+    order = [*PROBLEMS, *(experiment.kind for experiment in config.experiments.values())]
     figures = {}
     for owner, experiment in sorted(
         config.experiments.items(),
@@ -53,19 +54,19 @@ def possible_figures(name: str) -> list[str]:
 
 
 def _figures(name: str, experiment: Experiment) -> Iterator[tuple[str, Figure]]:
-    folder, point = next(iter(experiment.points.items()))
+    point = experiment.first
     problem = point.problem
     tables = {"trace": layout.TRACE, "summary": layout.SUMMARY}
     tables = {key: path.format(experiment=name) for key, path in tables.items()}
     selection = (
         {"selection": layout.SELECTION.format(experiment=name)} if problem.coefficients else {}
     )
-    scale = {"swept": list(point.swept), "logarithmic": problem.logarithmic}
+    scale = {"swept": list(point.swept)}
 
     def pictures(before_curves: bool) -> Iterator[tuple[str, Figure]]:
         files = {
             "trace": tables["trace"],
-            "instance": layout.INSTANCE.format(experiment=name, point=folder),
+            "instance": layout.of_instance(layout.INSTANCE, name, point.swept),
         }
         for p in problem.pictures:
             if p.before_curves == before_curves:

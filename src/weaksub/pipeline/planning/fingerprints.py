@@ -6,16 +6,14 @@ is compared by content: unlike a time stamp, it also notices a file that was put
 
 import ast
 import hashlib
-import sys
-import sysconfig
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
 
-from weaksub.pipeline.bundle import PACKAGE
-
-INSTALLED = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
+from weaksub.pipeline.blame import installed
 
 # An upgrade of one of these can change a number or a figure.
 LIBRARIES = {
@@ -32,20 +30,32 @@ LIBRARIES = {
 
 @cache
 def fingerprint(*modules: str) -> str:
+    return hashlib.sha256(repr(sorted(_digests(*modules).items())).encode()).hexdigest()[:16]
+
+
+def own_code(module: str) -> dict[str, str]:
+    """The checksum of a plug-in's module, and of each module of the user's that it imports."""
+    digests = sorted(_digests(module).items())
+    return {m: digest for m, digest in digests if _top(m) not in ("weaksub", *LIBRARIES)}
+
+
+@cache
+def _digests(*modules: str) -> dict[str, str]:
     """Covers the modules, all source that they import, and the versions of their libraries."""
-    packages = frozenset({"weaksub", *(module.partition(".")[0] for module in modules)})
+    packages = frozenset({"weaksub", *map(_top, modules)})
     digests: dict[str, str] = {}
     waiting = list(modules)
     while waiting:
         if (module := waiting.pop()) in digests:
             continue
-        top = module.partition(".")[0]
-        if top in LIBRARIES:
+        if (top := _top(module)) in LIBRARIES:
             digests[top] = version(LIBRARIES[top]) or ""
         elif file := _source_file(module, packages):
             digests[module], imported = _scan(module, file)
             waiting += imported
-    return hashlib.sha256(repr(sorted(digests.items())).encode()).hexdigest()[:16]
+            if top != "weaksub" and top != module:  # the packages around it run too
+                waiting.append(module.rpartition(".")[0])
+    return digests
 
 
 @cache
@@ -56,24 +66,31 @@ def version(distribution: str) -> str | None:
         return None
 
 
+def _top(module: str) -> str:
+    return module.partition(".")[0]
+
+
 @cache
 def _source_file(module: str, packages: frozenset[str]) -> Path | None:
-    """Installed packages count only if they are among `packages`."""
-    top = module.partition(".")[0]
-    for root in [PACKAGE.parent] if top == "weaksub" else map(Path, sys.path):
-        if top in packages or not any(map(root.is_relative_to, INSTALLED)):
-            stem = root.joinpath(*module.split("."))
-            for file in stem / "__init__.py", stem.with_suffix(".py"):
-                if file.is_file():
-                    return file
+    """Installed packages count only if they are among `packages`. Nothing is imported."""
+    top, *inner = module.split(".")
+    with suppress(ImportError, ValueError):
+        if spec := find_spec(top):
+            files = [] if inner else [Path(spec.origin or "")]
+            for stem in (Path(root, *inner) for root in spec.submodule_search_locations or ()):
+                files += [stem / "__init__.py", stem.with_suffix(".py")]
+            for file in filter(Path.is_file, files):
+                return file if top in packages or not installed(file) else None
     return None
 
 
 @cache
 def _scan(module: str, file: Path) -> tuple[str, list[str]]:
-    source = file.read_bytes()
+    source, imported = file.read_bytes(), []
     package = module.split(".")[: None if file.stem == "__init__" else -1]
-    return hashlib.sha256(source).hexdigest(), list(_imports(ast.parse(source), package))
+    with suppress(SyntaxError, ValueError):  # compiled, or broken, which its job will say
+        imported = list(_imports(ast.parse(source), package))
+    return hashlib.sha256(source).hexdigest(), imported
 
 
 def _imports(tree: ast.AST, package: list[str]) -> Iterator[str]:

@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from weaksub.pipeline import layout, methods
-from weaksub.pipeline.bundle import ROOT
-from weaksub.pipeline.commit import commit_of
 from weaksub.pipeline.config.experiments import Config, Point
+from weaksub.pipeline.config.options import option_files
 from weaksub.pipeline.planning.figures import figures_of, possible_figures
 from weaksub.pipeline.planning.fingerprints import fingerprint
 from weaksub.pipeline.planning.receipts import fetch_arguments
@@ -18,8 +17,10 @@ from weaksub.pipeline.sources.checksums import remembered_sha256
 Wildcards = Any  # Snakemake's: an attribute for each wildcard
 
 
-def job(module: str, /, *also: str, **arguments: Any) -> str:
-    text = json.dumps({"code": fingerprint(f"weaksub.pipeline.jobs.{module}", *also), **arguments})
+def job(name: str, /, *also: str, rerun_on: Any = None, **arguments: Any) -> str:
+    """It reruns on a change of its arguments, of `rerun_on`, or of its code or that of `also`."""
+    code = fingerprint(f"weaksub.pipeline.jobs.{name}", *also)
+    text = json.dumps({"job": name, "rerun_on": [code, rerun_on], **arguments})
     return text.replace("<", r"\u003c")  # the report puts params inside a <script> as they are
 
 
@@ -28,19 +29,28 @@ class Plan:
         self.config, self.experiments = config, config.experiments
         self.figures = figures_of(config)
         self._checksum = cache(remembered_sha256)
-        self._methods = {
-            layout.slug(name): name for e in self.experiments.values() for name, _ in e.runs
+        self._points = {
+            (name, layout.folder(layout.seen_by(point.swept, a)), layout.slug(a)): (point, a)
+            for name, experiment in self.experiments.items()
+            for a in ["", *experiment.algorithms]
+            for point in experiment.points.values()
         }
 
     def point(self, w: Wildcards) -> Point:
-        return self.experiments[w.experiment].points[w.point]
+        """One of the settings that share this instance, or this run."""
+        return self._points[w.experiment, w.point, w.get("algorithm", "")][0]
+
+    def checksums(self, files: Iterable[str]) -> dict[str, str | None]:
+        """A user's file is tracked by its checksum, which an older time stamp cannot fool."""
+        return {file: self._checksum(Path(file)) for file in files}
 
     def fetch_source(self, w: Wildcards) -> str:
-        return json.dumps(fetch_arguments(w.source, self.config.top))
+        return json.dumps({"job": "fetch_source", **fetch_arguments(w.source, self.config.top)})
 
     def fetch_model(self, w: Wildcards) -> str:
         names = {p.problem.network() for e in self.experiments.values() for p in e.points.values()}
-        return json.dumps({"name": next(n for n in names if n and layout.slug(n) == w.model)})
+        name = next(name for name in names if name and layout.slug(name) == w.model)
+        return json.dumps({"job": "fetch_model", "name": name})
 
     def fetched(self, w: Wildcards) -> dict[str, str]:
         problem, files = self.point(w).problem, {}
@@ -51,52 +61,53 @@ class Plan:
         return files
 
     def prepare(self, w: Wildcards) -> str:
-        """A user's file is tracked by its checksum, which an older time stamp cannot fool."""
-        problem = self.point(w).problem
+        experiment, problem = self.experiments[w.experiment], self.point(w).problem
         return job(
             "prepare",
-            type(problem).__module__,
-            kind=self.experiments[w.experiment].kind,
+            experiment.module,
+            kind=experiment.kind,
             settings=problem.model_dump(mode="json"),
-            checksums={file: self._checksum(Path(file)) for file in problem.own_files()},
+            checksums=self.checksums(problem.own_files()),
             **self.fetched(w),
         )
 
+    def instance(self, w: Wildcards) -> str:
+        return layout.of_instance(layout.INSTANCE, w.experiment, self.point(w).swept)
+
     def run(self, w: Wildcards) -> str:
-        point, name = self.point(w), self._methods[w.algorithm]
+        point, name = self._points[w.experiment, w.point, w.algorithm]
+        options = {k: v for k, v in point.options.get(name, {}).items() if k != "runs"}
         return job(
             "run",
-            methods.reference(name).partition(":")[0],
-            type(point.problem).__module__,  # which imports the objective and the matroid
+            methods.module_of(methods.reference(name)),
+            self.experiments[w.experiment].module,  # which imports the objective and the matroid
+            rerun_on=self.checksums(option_files(name, options)),
+            prepared=self.instance(w),
             experiment=w.experiment,
             algorithm=name,
             seed=int(w.seed),
-            options={k: v for k, v in point.options.get(name, {}).items() if k != "runs"},
+            options=options,
         )
 
     def instances(self, name: str) -> list[str]:
-        return [
-            layout.INSTANCE.format(experiment=name, point=p) for p in self.experiments[name].points
-        ]
+        files = (layout.of_instance(layout.INSTANCE, name, swept) for swept in self.grid(name))
+        return list(dict.fromkeys(files))
 
     def runs(self, w: Wildcards) -> list[str]:
-        experiment = self.experiments[w.experiment]
-        return [
-            layout.RUN.format(
-                experiment=w.experiment, point=point, algorithm=layout.slug(a), seed=s
-            )
-            for point in experiment.points
-            for a, s in experiment.runs
-        ]
+        runs, grid = self.experiments[w.experiment].runs, self.grid(w.experiment)
+        files = (layout.run(w.experiment, swept, *run) for swept in grid for run in runs)
+        return list(dict.fromkeys(files))
+
+    def grid(self, name: str) -> list[layout.Swept]:
+        return [point.swept for point in self.experiments[name].points.values()]
 
     def collect(self, w: Wildcards) -> str:
         experiment = self.experiments[w.experiment]
         return job(
             "collect",
             experiment=w.experiment,
-            points=self._swept(w.experiment),
+            grid=self.grid(w.experiment),
             runs=experiment.runs,
-            logarithmic=bool(experiment.first.problem.logarithmic),
             outdated=self._outdated(w.experiment),
         )
 
@@ -115,59 +126,47 @@ class Plan:
         return [*layout.drawings(*figures), *self.optional_tables(name, wanted=False)]
 
     def select(self, w: Wildcards) -> str:
-        module = type(self.experiments[w.experiment].first.problem).__module__
-        return job("select", module, experiment=w.experiment, points=self._swept(w.experiment))
+        module = self.experiments[w.experiment].module
+        return job("select", module, experiment=w.experiment, grid=self.grid(w.experiment))
 
     def average(self, w: Wildcards) -> str:
-        return job("average", swept=list(self.experiments[w.experiment].first.swept))
+        swept = list(self.experiments[w.experiment].first.swept)
+        return job("average", experiment=w.experiment, swept=swept)
 
     def claims(self, names: Iterable[str]) -> str:
         about = [
             {
                 "experiment": name,
                 "kind": self.experiments[name].kind,
-                "logarithmic": bool(self.experiments[name].first.problem.logarithmic),
                 "swept": list(self.experiments[name].first.swept),
             }
             for name in names
         ]
         return job("claims", experiments=about)
 
-    def _swept(self, name: str) -> dict[str, dict[str, str]]:
-        return {folder: point.swept for folder, point in self.experiments[name].points.items()}
-
     def draw(self, w: Wildcards) -> str:
         figure = self.figures[w.figure]
         return job(
-            "draw", figure.module, module=figure.module, files=figure.files, **figure.arguments
+            "draw",
+            figure.module,
+            module=figure.module,
+            files=figure.files,
+            algorithms=self._looks(figure.owner),
+            **figure.arguments,
         )
 
-    def resolved(self, name: str) -> dict[str, Any]:
-        """An experiment with every default filled in."""
-        experiment = self.experiments[name]
-        seeds: dict[str, list[int]] = {}
-        for algorithm, seed in experiment.runs:
-            seeds.setdefault(algorithm, []).append(seed)
+    def _looks(self, owner: str) -> dict[str, tuple[str, bool, int]]:
+        """Each algorithm's label, whether it is randomized, and its place among the plug-ins."""
+        names = self.experiments[owner].algorithms if owner in self.experiments else []
+        everyone = [name for e in self.experiments.values() for name in e.algorithms]
+        plug_ins = [name for name in dict.fromkeys(everyone) if ":" in name]
+        loaded = {name: methods.load(name) for name in names or ["rrg", "greedy"]}
+        labels = [found.label for found in loaded.values()]
         return {
-            "problem": experiment.kind,
-            "seeds": seeds,
-            "settings": {
-                folder: {
-                    **point.problem.model_dump(mode="json"),
-                    "options": {a: point.options[a] for a in seeds if a in point.options},
-                }
-                for folder, point in experiment.points.items()
-            },
+            name: (
+                f"{found.label} ({name})" if labels.count(found.label) > 1 else found.label,
+                found.randomized,
+                plug_ins.index(name) if name in plug_ins else -1,
+            )
+            for name, found in loaded.items()
         }
-
-    def record(self, w: Wildcards) -> str:
-        return job("provenance", experiments={w.experiment: self.resolved(w.experiment)}, shared={})
-
-    def record_all(self, names: Iterable[str]) -> str:
-        shared = self.config.top.model_dump(mode="json", exclude={"experiments"})
-        return job(
-            "provenance",
-            experiments={name: self.resolved(name) for name in names},
-            shared=shared | {"theory": self.config.theory.model_dump()},
-            rerun_on=commit_of(ROOT),
-        )

@@ -1,6 +1,8 @@
 """What jobs ask of a cluster, by the kind of problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from weaksub.pipeline.config.experiments import Point
 
 
 @dataclass(frozen=True)
@@ -21,5 +23,8 @@ NEEDS = {
 OTHERWISE = Needs(6000, 30, 60)
 
 
-def needs_of(kind: str) -> Needs:
-    return NEEDS.get(kind, OTHERWISE)
+def needs_of(kind: str, point: Point, algorithm: str | None) -> Needs:
+    needs = NEEDS.get(kind, OTHERWISE)
+    if algorithm and "--" in algorithm:  # a plug-in, of which nothing is known
+        return OTHERWISE
+    return replace(needs, mem_mb=max(needs.mem_mb, 3000)) if point.problem.network() else needs

@@ -2,12 +2,15 @@
 
 import shlex
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from snakemake.utils import update_config
+
 from weaksub.pipeline.config.experiments import parse
 from weaksub.pipeline.config.files import assemble
+from weaksub.pipeline.config.values import nested_words
 from weaksub.pipeline.planning.plan import Plan
 from weaksub.problems.settings import ConfigError
 
@@ -21,10 +24,11 @@ def short_errors() -> Iterator[None]:
         sys.exit(f"Config error: {error}")
 
 
-def make_plan(workflow: Any, overlay: Mapping[str, Any]) -> Plan:
+def make_plan(workflow: Any, overlay: dict[str, Any]) -> Plan:
     if any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method):
         advice = "jobs run in Snakemake's own environment, which envs/environment.yaml describes"
         raise ConfigError("--sdm conda", f"leave it out: {advice}")
+    update_config(overlay, nested_words(workflow.config_settings.config_args or ()))
     if workflow.config_settings.replace_workflow_config:
         return Plan(parse(overlay))
     return Plan(parse(assemble(overlay, workflow.overwrite_configfiles)))
@@ -35,5 +39,6 @@ def shell_prefix() -> str:
     python = shlex.quote(sys.executable)
     # One thread: the order of BLAS's sums, and so the last digits, depend on the count.
     threads = " ".join(f"{name}_NUM_THREADS=1" for name in ("OMP", "OPENBLAS", "MKL"))
-    text = f'set -euo pipefail; weaksub_job() {{ {threads} {python} -P -m weaksub.pipeline.jobs "$@"; }}; '
+    command = f'{threads} {python} -P -m weaksub.pipeline.jobs "$@"'
+    text = f"set -euo pipefail; weaksub_job() {{ {command}; }}; "
     return text.replace("{", "{{").replace("}", "}}")

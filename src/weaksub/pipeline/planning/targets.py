@@ -10,6 +10,8 @@ from weaksub.pipeline import layout
 from weaksub.pipeline.planning.plan import Plan
 from weaksub.problems.settings import ConfigError
 
+IMAGE_EXTRA = ("torch", "timm", "lime")
+
 
 class Targets:
     def __init__(self, plan: Plan) -> None:
@@ -66,7 +68,7 @@ class Targets:
 
     def _lacks(self, name: str) -> str | None:
         experiment = self.plan.experiments.get(name)
-        if experiment is None or all(map(find_spec, experiment.first.problem.needs)):
-            return None
-        extra = experiment.kind
-        return f'it needs the {extra} extra; in the checkout, run: pip install ".[{extra}]"'
+        points = experiment.points.values() if experiment else ()
+        if any(p.problem.network() for p in points) and not all(map(find_spec, IMAGE_EXTRA)):
+            return 'it needs the image extra; in the checkout, run: pip install ".[image]"'
+        return None

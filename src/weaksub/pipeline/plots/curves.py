@@ -5,7 +5,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from weaksub.pipeline.methods import is_randomized
 from weaksub.pipeline.plots import style
 from weaksub.pipeline.plots.scale import read_drawn
 from weaksub.pipeline.plots.selection import draw_selection, selection_panels
@@ -19,10 +18,9 @@ def draw(
     summary: str,
     swept: list[str],
     steps: str,
-    logarithmic: str | None,
     selection: str | None = None,
 ) -> Figure:
-    values, facts = read_drawn(trace, summary, logarithmic)
+    values, facts = read_drawn(trace, summary, swept)
     grid = [
         dict(zip(swept, point, strict=True))
         for point in dict.fromkeys(map(tuple, facts[swept].to_numpy()))
@@ -51,7 +49,7 @@ def _seeds(facts: pd.DataFrame) -> str | None:
     runs = dict(zip(facts["algorithm"], map(int, facts["runs"]), strict=True))
     if (most := max(runs.values())) == 1:
         return None
-    fewer = [f"{name}: {n}" for name, n in runs.items() if n < most and is_randomized(name)]
+    fewer = [f"{name}: {n}" for name, n in runs.items() if n < most and name in style.RANDOMIZED]
     return f"Mean and range over {most} seeds" + (f" ({', '.join(fewer)})" if fewer else "")
 
 

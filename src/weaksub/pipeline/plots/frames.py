@@ -10,6 +10,7 @@ from PIL import Image
 
 from weaksub.pipeline.plots import style
 from weaksub.pipeline.plots.pictures import median_runs
+from weaksub.pipeline.plots.scale import MAX_LOGARITHM
 from weaksub.pipeline.tables.frames import describe
 from weaksub.problems.instance import load
 
@@ -17,7 +18,8 @@ COLUMNS, MAX_FRAMES = 9, 36
 
 
 def draw(trace: str, instance: str, setting: dict[str, str]) -> Figure:
-    extras = load(Path(instance)).extras
+    prepared = load(Path(instance))
+    extras = prepared.extras
     jpegs = [jpeg.tobytes() for jpeg in np.split(extras["jpegs"], extras["ends"][:-1])]
     runs = median_runs(trace, setting)
     rows = math.ceil(min(max(len(run) for *_, run in runs), MAX_FRAMES) / COLUMNS)
@@ -32,9 +34,9 @@ def draw(trace: str, instance: str, setting: dict[str, str]) -> Figure:
         )
         part = f"; {len(frames)} of {len(run):,} frames" if len(frames) < len(run) else ""
         value = run["value"].iloc[-1]
-        worth = (
-            f"determinant {math.exp(value):,.1f}" if value < 20 else f"log determinant {value:.2f}"
-        )
+        worth = f"{prepared.measure} {value:,.2f}"
+        if prepared.logarithm_of and value < MAX_LOGARITHM:
+            worth = f"{prepared.logarithm_of} {math.exp(value):,.1f}"
         block.suptitle(f"{name}: {which}; {worth}{part}", x=0.005, ha="left")
         for i, axes in enumerate(block.subplots(rows, COLUMNS, squeeze=False).flat):
             axes.set_axis_off()

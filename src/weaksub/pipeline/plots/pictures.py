@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from weaksub.pipeline.methods import is_randomized
 from weaksub.pipeline.plots import style
 from weaksub.pipeline.tables.frames import at_setting, median_run, read_frame
 
@@ -16,6 +15,6 @@ def median_runs(trace: str, setting: dict[str, str]) -> list[tuple[str, str, pd.
         which = f"seed {run['seed'].iloc[0]}" + (
             f", the median of {count} runs" if count > 1 else ""
         )
-        random = is_randomized(str(algorithm))
-        shown.append((style.name_of(str(algorithm)), which if random else "deterministic", run))
+        random = algorithm in style.RANDOMIZED
+        shown.append((style.NAMES[str(algorithm)], which if random else "deterministic", run))
     return shown

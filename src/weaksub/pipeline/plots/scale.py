@@ -8,11 +8,13 @@ from weaksub.pipeline.tables.frames import read_frame
 MAX_LOGARITHM = 20  # past e^20, all but the last steps of a curve would lie on the axis
 
 
-def read_drawn(
-    trace: str, summary: str, logarithmic: str | None
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def read_drawn(trace: str, summary: str, swept: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The trace and the summary. A stored logarithm becomes f itself, unless f is huge."""
     steps, facts = read_frame(trace, "value"), read_frame(summary, "ground_truth")
-    if logarithmic and steps["value"].max() <= MAX_LOGARITHM:
-        return steps.assign(value=np.exp(steps["value"])), facts.assign(measure=logarithmic)
+    setting, stored = ["experiment", *swept], facts["logarithm_of"] != ""
+    rows = steps.set_index(setting).index.isin(facts[stored].set_index(setting).index)
+    if rows.any() and steps["value"][rows].max() <= MAX_LOGARITHM:
+        steps.loc[rows, "value"] = np.exp(steps["value"][rows])
+        facts.loc[stored, "ground_truth"] = np.exp(facts["ground_truth"][stored])
+        facts.loc[stored, "measure"] = facts["logarithm_of"]
     return steps, facts

@@ -35,7 +35,7 @@ def draw_selection(axes: Axes, selection: pd.DataFrame) -> None:
     axes.locator_params(axis="x", nbins=4)
     axes.grid(axis="y", visible=False)
     part = f", first {len(rows)} of {len(chosen):,}" if len(rows) < len(chosen) else ""
-    axes.set_title(style.wrap(f"Best set{part}: {style.name_of(first['algorithm'])}", 46))
+    axes.set_title(style.wrap(f"Best set{part}: {style.NAMES[first['algorithm']]}", 46))
     axes.set_xlabel(
         f"Value so far; the numbers are coefficients\n{style.wrap(first['note'], 44)}".strip()
     )

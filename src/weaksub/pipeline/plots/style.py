@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-import zlib
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
@@ -42,27 +41,38 @@ STYLE: dict[str, Any] = {
     "text.parse_math": False,  # a column named $x_1$ is not a formula
 }
 
-METHODS: dict[str, tuple[str, str, str, Any]] = {
-    "rrg": ("Residual Random Greedy", "#D55E00", "o", "-"),
-    "greedy": ("Standard Greedy", "#0072B2", "s", "--"),
-    "random": ("Random", "#777777", "^", ":"),
-    "local_search": ("Local search (not from the paper)", "#009E73", "D", "-."),
-    "lime": ("LIME (not from the paper)", "#CC79A7", "v", (0, (5, 1, 1, 1, 1, 1))),
-    "exact": ("Optimum", "black", "*", (0, (8, 3))),
+Look = tuple[str, str, Any]  # colour, marker and dashes
+
+LOOKS: dict[str, Look] = {
+    "rrg": ("#D55E00", "o", "-"),
+    "greedy": ("#0072B2", "s", "--"),
+    "random": ("#777777", "^", ":"),
+    "stochastic_greedy": ("#56B4E9", "x", (0, (1, 1, 4, 1))),
+    "local_search": ("#009E73", "D", "-."),
+    "lime": ("#CC79A7", "v", (0, (5, 1, 1, 1, 1, 1))),
+    "exact": ("black", "*", (0, (8, 3))),
 }
-SPARE_COLOURS, SPARE_MARKERS = ("#E69F00", "#56B4E9", "#882255", "#332288", "#999933"), "PXph<>d"
+# For plug-ins. The lengths share no factor, so no look comes twice.
+SPARE_COLOURS = ("#882255", "#E69F00", "#332288", "#999933", "#AA4499", "#44AA99", "#661100")
+SPARE_MARKERS = "PX<>p"
+SPARE_DASHES = ((0, (9, 1.5)), (0, (7, 1.5, 2, 1.5)), (0, (2, 1, 2, 1, 2, 4)))
 MAX_PANELS = 9
 
+NAMES: dict[str, str] = {}
+RANDOMIZED: set[str] = set()
 
-def name_of(algorithm: str) -> str:
-    return METHODS[algorithm][0] if algorithm in METHODS else algorithm
+
+def introduce(algorithms: dict[str, tuple[str, bool, int]]) -> None:
+    """The plan's word on each: its label, whether it is randomized, and its place as a plug-in."""
+    for name, (label, randomized, place) in algorithms.items():
+        NAMES[name] = label
+        RANDOMIZED.update([name] * randomized)
+        spares: list[Sequence[Any]] = [SPARE_COLOURS, SPARE_MARKERS, SPARE_DASHES]
+        LOOKS.setdefault(name, tuple(spare[place % len(spare)] for spare in spares))
 
 
 def look_of(algorithm: str, **changes: Any) -> dict[str, Any]:
-    """A plug-in's look comes from its name, so that it is the same in every figure."""
-    number = zlib.crc32(algorithm.encode())
-    spare = SPARE_COLOURS[number % len(SPARE_COLOURS)], SPARE_MARKERS[number % len(SPARE_MARKERS)]
-    name, colour, marker, dashes = METHODS.get(algorithm, (algorithm, *spare, (0, (3, 1))))
+    name, (colour, marker, dashes) = NAMES[algorithm], LOOKS[algorithm]
     # A legend skips labels that start with an underscore.
     label = f" {name}" if name.startswith("_") else name
     look = {"label": label, "color": colour, "marker": marker, "linestyle": dashes, "mfc": "none"}

@@ -13,12 +13,13 @@ from weaksub.pipeline.tables.frames import at_setting, describe, final_rows
 INSTANCE = "instance_seed"
 
 
-def draw(trace: str, summary: str, swept: list[str], logarithmic: str | None) -> Figure:
+def draw(trace: str, summary: str, swept: list[str]) -> Figure:
     """The setting with the most values runs along x, and the others make the panels."""
-    values, facts = read_drawn(trace, summary, logarithmic)
+    values, facts = read_drawn(trace, summary, swept)
     finals = final_rows(values, swept)
     settings = [column for column in swept if column != INSTANCE] or swept
-    along = max(settings, key=lambda column: finals[column].nunique())
+    one_scale = [column for column in settings if column != "objective"] or settings
+    along = max(one_scale, key=lambda column: finals[column].nunique())
     others = [column for column in settings if column != along]
     sample, title = "seed", "Mean and range over seeds"
     if INSTANCE in swept and along != INSTANCE:

@@ -18,6 +18,10 @@ def sha256(path: Path) -> str | None:
 
 def remembered_sha256(path: Path) -> str | None:
     """As `sha256`, but a large file is read only once. No edit can keep a file's ctime."""
+    if path.is_dir():
+        files = sorted(filter(Path.is_file, path.rglob("*")))
+        listed = [(str(file.relative_to(path)), remembered_sha256(file)) for file in files]
+        return hashlib.sha256(repr(listed).encode()).hexdigest()
     if not path.is_file():
         return None
     stat = path.stat()

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from weaksub.arrays import Floats
-from weaksub.matroids.quotas import Names
-from weaksub.names import fold, listing
+from weaksub.names import Names, fold, listing
 from weaksub.problems.readers.numbers import MARKS, is_number, number, readings, units
 from weaksub.problems.readers.rows import complete_rows, refuse_bare_total, refuse_named_summary
 from weaksub.problems.readers.sheet import Cell, Sheet, text_of

@@ -2,18 +2,21 @@
 
 from numpy.random import Generator
 
-from weaksub.matroids.base import Matroid
+from weaksub.algorithms.base import algorithm
+from weaksub.algorithms.solution import Solution
 from weaksub.objectives.classifier import BATCH, Classifier
 
 
-def lime(
-    objective: Classifier, matroid: Matroid, rng: Generator, start: list[int], samples: int = 1000
-) -> list[int]:
+@algorithm(label="LIME (not from the paper)")
+def lime(S: Solution, rng: Generator, samples: int = 1000) -> Solution:
     """The superpixels with the highest weights in LIME's linear model, highest first."""
     from lime.lime_image import LimeImageExplainer
 
     if samples < 2:
         raise ValueError(f"lime needs at least 2 samples, not {samples}")
+    objective = S.objective
+    assert isinstance(objective, Classifier)
+    S.tally.values += samples
     seed = int(rng.integers(2**31))
     explanation = LimeImageExplainer(random_state=seed).explain_instance(
         objective.image,
@@ -27,4 +30,4 @@ def lime(
         random_seed=seed,
     )
     weights = dict(explanation.local_exp[objective.label])
-    return sorted(range(objective.n), key=lambda u: -weights[u])[: matroid.rank]
+    return S.at(sorted(range(objective.n), key=lambda u: -weights[u])[: S.room])

@@ -23,8 +23,6 @@ def download(name: str, path: Path) -> None:
     except Exception as error:  # timm and the hub's client raise many kinds
         raise ValueError(f"the model '{name}' could not be downloaded: {error}") from None
     config = json.loads(json.dumps(model.pretrained_cfg, default=str))
-    if not config.get("num_classes"):
-        raise ValueError(f"the model '{name}' has no classifier")
     if subset := infer_imagenet_subset(config):
         config.setdefault("label_names", ImageNetInfo(subset).label_descriptions(detailed=False))
     save_model(model, str(path), {"config": json.dumps(config)})
@@ -49,8 +47,16 @@ class Network:
     def predict(self, images: Pixels) -> Floats:
         """A row of probabilities for each image."""
         with torch.inference_mode():
-            batch = (torch.from_numpy(images) - self.mean) / self.std
-            return self.model(batch.permute(0, 3, 1, 2)).double().softmax(dim=1).numpy()
+            return self.model(self._batch(images)).double().softmax(dim=1).numpy()
+
+    def embed(self, images: Pixels) -> Floats:
+        """For each image, the pooled features that the classifier would get."""
+        with torch.inference_mode():
+            features = self.model.forward_features(self._batch(images))  # type: ignore[operator]
+            return self.model.forward_head(features, pre_logits=True).numpy()  # type: ignore[operator]
+
+    def _batch(self, images: Pixels) -> torch.Tensor:
+        return ((torch.from_numpy(images) - self.mean) / self.std).permute(0, 3, 1, 2)
 
     def name(self, label: int) -> str:
         return self.labels[label].split(",")[0]

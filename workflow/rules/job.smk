@@ -1,0 +1,11 @@
+# Every rule is this one, with files and params of its own.
+rule _job:
+    log:
+        "logs/job.log",
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    shell:
+        "weaksub_job {log:q} {output:q} <<< {params.job:q}"
