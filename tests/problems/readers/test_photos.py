@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
-from PIL import ExifTags, Image
-from skimage import data
+import tifffile
+from PIL import ExifTags, Image, ImageCms
+from skimage import data, measure
 
 from weaksub.problems.readers import photo
 from weaksub.problems.vision.superpixels import segment
@@ -68,12 +69,56 @@ def test_a_cut_off_file_is_named(tmp_path):
         photo.read_photo(path, pytest.fail)
 
 
-@pytest.mark.parametrize("count", [9, 25])
-def test_there_are_exactly_the_superpixels_asked_for(count):
+@pytest.mark.parametrize("mode", ["L", "RGB", "RGBA", "CMYK", "P", "I;16"])
+@pytest.mark.parametrize(("orientation", "turns"), [(6, 1), (8, -1), (3, 2)])
+def test_a_turned_uncompressed_tiff(read, mode, orientation, turns):
+    stored = np.rot90(GREY, turns)
+    image = Image.fromarray(stored.astype(np.uint16) * 257 if mode == "I;16" else stored)
+    pixels = read(image.convert(mode), "a.tiff", tiffinfo={274: orientation})
+    np.testing.assert_array_equal(pixels, np.dstack([GREY] * 3))
+
+
+def linear_profile(space):
+    """An ICC profile whose values are proportional to light."""
+    profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    at = profile.index(b"para")
+    profile[at : at + 12] = b"curv" + bytes(8)
+    if space == "grey":
+        profile[16:20] = b"GRAY"
+    return bytes(profile.replace(b"rTRC", b"kTRC") if space == "grey" else profile)
+
+
+@pytest.mark.parametrize(
+    ("mode", "space"), [("L", "grey"), ("LA", "grey"), ("P", "RGB"), ("RGB", "RGB")]
+)
+def test_a_colour_profile_sets_the_tones(read, mode, space):
+    pixels = read(Image.fromarray(GREY).convert(mode), "a.png", icc_profile=linear_profile(space))
+    expected = np.maximum(1.055 * (GREY / 255) ** (1 / 2.4) - 0.055, 0) * 255
+    np.testing.assert_allclose(pixels[..., 1], expected, atol=1.5)
+
+
+@pytest.mark.parametrize("white", [np.uint8(255), np.uint16(65535)])
+def test_white_is_zero(tmp_path, white):
+    stored = white - GREY.astype(white.dtype) * (white // 255)
+    tifffile.imwrite(tmp_path / "a.tiff", stored, photometric="miniswhite")
+    pixels = np.array(photo.read_photo(tmp_path / "a.tiff", pytest.fail))
+    np.testing.assert_array_equal(pixels[..., 0], GREY)
+
+
+@pytest.mark.parametrize("count", [2, 9, 25, 50, 100])
+def test_there_are_exactly_the_superpixels_asked_for_each_in_one_piece(count):
     cat = np.array(Image.fromarray(data.chelsea()).resize((224, 224)))
-    assert np.unique(segment(cat, count, 10, lambda note: None)).tolist() == list(range(count))
+    segments = segment(cat, count, 10, lambda note: None)
+    assert np.unique(segments).tolist() == list(range(count))
+    assert measure.label(segments + 1, connectivity=1).max() == count
 
 
-def test_superpixels_that_cannot_be_had_are_counted():
-    with pytest.raises(ValueError, match="exactly 23; there are 16 or 25 at the nearest"):
-        segment(np.zeros((100, 100, 3), np.uint8), 23, 10, pytest.fail)
+def test_a_count_that_fits_no_grid():
+    sizes = np.bincount(segment(np.zeros((100, 100, 3), np.uint8), 23, 10, pytest.fail).ravel())
+    assert (len(sizes), sizes.max() < 4 * sizes.min()) == (23, True)
+
+
+def test_a_panorama_gets_superpixels_of_like_size_or_a_note():
+    wide, notes = Image.fromarray(np.hstack([data.chelsea()] * 13)).resize((224, 224)), []
+    sizes = np.bincount(segment(np.array(wide), 25, 10, notes.append).ravel())
+    assert (sizes.max() > 6 * sizes.mean()) == any("covers" in note for note in notes)

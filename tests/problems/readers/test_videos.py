@@ -4,10 +4,12 @@ import struct
 from fractions import Fraction
 
 import av
+import cv2
 import numpy as np
 import pytest
 from pytest import approx
 
+from weaksub import maximize
 from weaksub.problems.base import Inputs
 from weaksub.problems.readers import video
 from weaksub.problems.video import Video
@@ -19,17 +21,35 @@ def clock(time, shape=(48, 64)):
     return pixels
 
 
-def film(path, times, picture=clock, codec="mpeg4", rate=25, **options):
+def film(path, times, picture=clock, codec="mpeg4", rate=25, sound=0, **options):
+    """With `sound` seconds of silence, in packets of 24 ms."""
     with av.open(str(path), "w", options=options) as container:
         stream = container.add_stream(codec, rate=rate, options={"qmax": "2", "g": "1"})
         stream.height, stream.width, _ = picture(0).shape
         stream.codec_context.time_base = unit = Fraction(1, 30_000)
-        for time in times:
-            frame = av.VideoFrame.from_ndarray(picture(time), format="rgb24")
-            frame.pts, frame.time_base = round(time / unit), unit
-            container.mux(stream.encode(frame))
-        container.mux(stream.encode())
+        audio = sound and container.add_stream("mp2", rate=48_000, layout="mono")
+        events = [(time, True) for time in times] + [(t, False) for t in range(sound)]
+        for time, visible in sorted(events):
+            if visible:
+                frame = av.VideoFrame.from_ndarray(picture(time), format="rgb24")
+                frame.pts, frame.time_base = round(time / unit), unit
+            else:
+                frame = av.AudioFrame.from_ndarray(np.zeros((1, 48_000), np.int16), layout="mono")
+                frame.sample_rate, frame.pts = 48_000, 48_000 * time
+            container.mux((stream if visible else audio).encode(frame))
+        for each in container.streams:
+            container.mux(each.encode())
     return path
+
+
+def opencv_times(path):
+    """Of the first frame in each second. OpenCV's grab also fails where there is no damage."""
+    capture, times = cv2.VideoCapture(str(path)), {}
+    for _ in range(2000):
+        if capture.grab():
+            time = capture.get(cv2.CAP_PROP_POS_MSEC) / 1000
+            times.setdefault(int(time + 1e-3), time)
+    return list(times.values())
 
 
 def read(path, duration=None):
@@ -79,6 +99,34 @@ def test_a_truncated_file_says_how_much_was_read(tmp_path):
     assert "s of the 20.0 s that its header states; the file is truncated" in note
 
 
+@pytest.mark.parametrize(
+    ("name", "options"), [("a.mp4", {}), ("a.mkv", {}), ("a.mkv", {"live": "1"})]
+)
+def test_a_lecture_with_sound_and_a_slide_that_is_held(tmp_path, name, options):
+    stamps = [*np.arange(0, 10, 0.2), *np.arange(110, 130, 0.5)]
+    path = film(tmp_path / name, stamps, lambda t: clock(5), sound=130, **options)
+    times = [time for time, _ in video.read_frames(path, 1, None, pytest.fail)]
+    assert times == approx([*range(10), *range(110, 130)], abs=0.02)
+    assert times == approx(opencv_times(path), abs=0.02)
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.avi"])
+def test_it_reads_on_after_damage_and_says_where(tmp_path, name):
+    path = film(tmp_path / name, np.arange(0, 20, 0.25), rate=4)
+    with av.open(str(path)) as container:
+        [packet] = [bytes(p) for i, p in enumerate(container.demux()) if i == 40]
+    content = path.read_bytes()
+    path.write_bytes(content.replace(packet, b"\xff" * len(packet), 1))
+    times, _, [note] = read(path)
+    assert [int(time) for time in times] == [int(t) for t in opencv_times(path)] == list(range(20))
+    assert "is damaged: frames were skipped or patched from 9.8 to 10.2 s" in note
+
+
+def test_sound_that_outlasts_the_frames_is_noted(tmp_path):
+    *_, [note] = read(film(tmp_path / "a.mkv", range(5), rate=1, sound=12))
+    assert "the frames end at 4.0 s, the sound at 12.0 s" in note
+
+
 def test_a_rotated_film_is_upright(tmp_path):
     path = film(tmp_path / "a.mp4", range(3), lambda t: np.rot90(clock(t, (64, 48))).copy(), rate=1)
     quarter_turn = struct.pack(">5i", 0, 1 << 16, 0, -1 << 16, 0)
@@ -105,7 +153,7 @@ def test_a_file_that_is_no_video_is_named(tmp_path):
 
 
 def prepared(path, **settings):
-    instance = Video(source=str(path), **settings).prepare(Inputs([path], pytest.fail))
+    instance = Video(source=str(path), **settings).prepare(Inputs([path], lambda note: None))
     return instance.objective.build(), instance.matroid.build(), instance.labels
 
 
@@ -124,3 +172,24 @@ def test_blank_frames_are_candidates_only_where_there_is_nothing_else(tmp_path):
     path = film(tmp_path / "a.mp4", range(6), lambda t: clock(t) * (t in (0, 2)), rate=1)
     _, matroid, _ = prepared(path, segment=3)
     assert [u for u in range(6) if matroid.is_independent([u])] == [0, 2, 3, 4, 5]
+
+
+def test_a_clip_of_one_segment_names_the_setting(tmp_path):
+    path, notes = film(tmp_path / "a.mp4", range(10), rate=1), []
+    Video(source=str(path)).prepare(Inputs([path], notes.append))
+    assert "one `segment` of 25 s" in notes[0]
+
+
+def test_coverage_takes_a_typical_frame_and_the_score_says_so(tmp_path):
+    greys = [0, 9, 10, 11, 20]
+    path = film(tmp_path / "a.mp4", range(5), lambda t: clock(greys[t]), rate=1)
+    problem = Video(source=str(path), objective="coverage", bandwidth=10, grid=1)
+    instance = problem.prepare(Inputs([path], lambda note: None))
+    assert maximize(instance.objective.build(), instance.matroid.build(), "greedy").selected == [2]
+    assert instance.baselines == {"middle_frame": [2]}
+    step = 10 / 255 * 3**0.5 * 11 / 12  # of grey, on the part of the frame that is not red
+    for frame in 0, 2:
+        expected = step * np.abs(np.subtract(greys, greys[frame])).mean()
+        assert problem.evaluate(instance, [frame]) == approx(
+            {"distance_to_nearest": expected}, 0.03
+        )

@@ -3,12 +3,14 @@
 import json
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import timm
 import torch
 from safetensors import safe_open
 from safetensors.torch import load_model, save_model
 from timm.data.imagenet_info import ImageNetInfo, infer_imagenet_subset
+from timm.models import _hub, parse_model_name
 
 from weaksub.arrays import Floats, Indices
 from weaksub.names import fold, suggest
@@ -19,13 +21,33 @@ def download(name: str, path: Path) -> None:
     if ":" not in name and not timm.is_model(name):
         raise ValueError(f"timm has no model '{name}'; {suggest(name, timm.list_pretrained())}")
     try:
-        model = timm.create_model(name, pretrained=True)
+        model, arguments = timm.create_model(name, pretrained=True), _model_arguments(name)
     except Exception as error:  # timm and the hub's client raise many kinds
         raise ValueError(f"the model '{name}' could not be downloaded: {error}") from None
     config = json.loads(json.dumps(model.pretrained_cfg, default=str))
-    if subset := infer_imagenet_subset(config):
-        config.setdefault("label_names", ImageNetInfo(subset).label_descriptions(detailed=False))
-    save_model(model, str(path), {"config": json.dumps(config)})
+    if not config.get("label_names") and (subset := infer_imagenet_subset(config)):
+        config["label_names"] = ImageNetInfo(subset).label_descriptions(detailed=False)
+    partial = path.with_suffix(".partial")
+    save_model(model, str(partial), {"config": json.dumps(config | {"model_args": arguments})})
+    partial.replace(path)
+
+
+def _model_arguments(name: str) -> dict[str, Any]:
+    """What a saved model changes of its architecture, such as `act_layer`."""
+    source, place = parse_model_name(name)
+    if source == "local-dir":
+        return _hub.load_model_config_from_path(place)[2]
+    return _hub.load_model_config_from_hf(place)[2] if source else {}
+
+
+def _labels(config: dict[str, Any]) -> list[str]:
+    """None at all if the outputs are no classes, as a CLIP tower's embedding is not."""
+    count, names = config.get("num_classes") or 0, config.get("label_names") or {}
+    clip = "clip" in f"{config['architecture']} {config.get('tag')}"
+    if clip and not names and count >= 256 and count % 64 == 0:
+        return []
+    names = names if isinstance(names, dict) else {str(i): name for i, name in enumerate(names)}
+    return [str(names.get(str(i), f"class {i}")) for i in range(count)]
 
 
 class Network:
@@ -33,21 +55,21 @@ class Network:
         with safe_open(weights, "pt") as file:
             config = json.loads(file.metadata()["config"])
         torch.set_num_threads(1)  # the order of sums, and so the last digits, depend on it
+        arguments = {"num_classes": config["num_classes"], **config.pop("model_args", {})}
         self.model = timm.create_model(
-            config["architecture"], pretrained_cfg_overlay=config, num_classes=config["num_classes"]
+            config["architecture"], pretrained_cfg_overlay=config, **arguments
         )
         load_model(self.model, weights)
         self.model.eval().to(memory_format=torch.channels_last)
         self.mean, self.std = (255 * torch.tensor(config[key]) for key in ("mean", "std"))
         self.size: tuple[int, int] = config["input_size"][2], config["input_size"][1]
-        self.labels: list[str] = config.get("label_names") or [
-            f"class {i}" for i in range(config["num_classes"])
-        ]
+        self.labels = _labels(config)
 
     def predict(self, images: Pixels) -> Floats:
         """A row of probabilities for each image."""
         with torch.inference_mode():
-            return self.model(self._batch(images)).double().softmax(dim=1).numpy()
+            logits = self.model(self._batch(images)).double()
+            return (logits.softmax(dim=1) if logits.shape[1] > 1 else logits.sigmoid()).numpy()
 
     def embed(self, images: Pixels) -> Floats:
         """For each image, the pooled features that the classifier would get."""
