@@ -143,3 +143,15 @@ def test_a_problem_outside_the_theorem_is_named(n, f, cause):
 def test_a_family_that_is_no_matroid_is_no_counterexample(test):
     with pytest.raises(ValueError, match="not a matroid: the axioms fail"):
         audit(SetFunction(3, len), Oracle(3, test))
+
+
+@pytest.mark.parametrize(("base", "n", "k"), [(101, 8, 2), (1e6, 10, 2), (1e3, 9, 3)])
+def test_huge_values_of_other_sets_hide_no_ratio(base, n, k):
+    found = audit(SetFunction(n, lambda S: base ** len(S)), Uniform(n, k))
+    assert found.gamma == approx(k * (base - 1) / (base**k - 1))
+    assert found.gamma_unrestricted == approx(n * (base - 1) / (base**n - 1), abs=0)
+
+
+def test_a_huge_value_hides_no_fall_among_small_ones():
+    with pytest.raises(ValueError, match="monotone"):
+        audit(SetFunction(4, lambda S: [0, 2, 1, 3, 1e20][len(S)]), Uniform(4, 2))

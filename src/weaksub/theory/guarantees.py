@@ -13,7 +13,7 @@ from weaksub.arrays import Floats, Mask
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
 from weaksub.theory.distribution import Step, distribution, rrg_step
-from weaksub.theory.ratios import NOISE, lower_ratio, members, upper_ratio
+from weaksub.theory.ratios import NOISE, gains_of, lower_ratio, members, noise, upper_ratio
 
 MAX_ELEMENTS = 16  # the ratios range over 3^n pairs of sets
 
@@ -76,10 +76,10 @@ def audit(objective: Objective, matroid: Matroid, step: Step | None = None) -> A
 def _require_monotone(f: Floats) -> None:
     if f[0] < 0:
         raise ValueError(f"the guarantees need a non-negative f, but f(∅) is {f[0]}")
+    floor = noise(f)
     for u in members(len(f) - 1):
-        gains = f[np.arange(len(f)) | 1 << u] - f
-        if gains.min() < -NOISE * np.abs(f).max():
-            S = members(int(gains.argmin()))
+        if (falls := gains_of(f, u) < -floor).any():
+            S = members(int(falls.argmax()))
             raise ValueError(f"the guarantees need a monotone f, but adding {u} to {S} lowers it")
 
 
