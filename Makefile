@@ -2,10 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --constraint envs/pins.txt --editable
 
-.PHONY: all setup test lint test-slurm test-browser bench
+.PHONY: all study setup test lint test-slurm test-browser bench
 
 all: setup
 	$(BIN)/snakemake --cores all $(ARGS)
+
+study: setup
+	$(BIN)/snakemake --cores all $(ARGS) --configfile config/study.yaml
 
 setup: .venv/installed
 

@@ -50,3 +50,11 @@ experiments:
     options:
       local_search: {runs: 1, max_queries: 710} # greedy, RRG and two passes over all swaps
       lime: {samples: 205} # as many images as greedy and RRG each ask for
+
+  hard: # not from the paper: an engineered family on which greedy has no guarantee
+    problem: hard
+    algorithms: [rrg, greedy, random]
+    seeds: 5
+    sweep:
+      c: [1, 9]
+      m: [2, 4, 8, 16, 32, 64]

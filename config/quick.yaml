@@ -23,3 +23,6 @@ experiments:
     options:
       local_search: {max_queries: 66}
       lime: {samples: 24}
+  hard:
+    seeds: 1
+    sweep: {c: [1], m: [2, 8, 16]}

@@ -2,17 +2,22 @@
 
 import numpy as np
 
-from weaksub.arrays import Floats, Indices
+from weaksub.arrays import Floats, Indices, Mask
 
 # BLAS rounds equal columns differently by their position, so exact comparison
 # would break ties by memory layout.
 TIE = 1e-12
 
 
+def tied(values: Floats) -> Mask:
+    """Which share the largest value."""
+    top = values.max()
+    return values >= top - TIE * abs(top)
+
+
 def best(values: Floats) -> int:
     """The index of the largest value."""
-    top = values.max()
-    return int((values >= top - TIE * abs(top)).argmax())
+    return int(tied(values).argmax())
 
 
 def best_first(values: Floats) -> Indices:

@@ -78,6 +78,6 @@ def test_a_constant_target_leaves_nothing_to_explain(rng):
 @pytest.mark.parametrize("intercept", [False, True])
 def test_coefficients_match_scikit_learn(rng, intercept):
     X, y = rng.normal(size=(30, 5)) * [1, 10, 100, 1, 1] + 4, rng.normal(size=30)
-    weights, offset = LeastSquares(X, y, intercept)._coefficients([3, 1, 2])
+    weights, offset = LeastSquares(X, y, intercept).coefficients([3, 1, 2])
     model = LinearRegression(fit_intercept=intercept).fit(X[:, [3, 1, 2]], y)
     assert [*weights, offset] == approx([*model.coef_, model.intercept_])

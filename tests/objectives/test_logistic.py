@@ -30,7 +30,7 @@ def test_greedy_on_mixed_columns_matches_scikit_learn(mixed, intercept):
 @pytest.mark.parametrize("intercept", [False, True])
 def test_coefficients_match_scikit_learn(mixed, intercept):
     X, y = mixed
-    weights, offset = Logistic(X, y, intercept)._coefficients([3, 0, 5])
+    weights, offset = Logistic(X, y, intercept).coefficients([3, 0, 5])
     model = LogisticRegression(C=np.inf, fit_intercept=intercept, tol=1e-10, solver="newton-cg")
     model.fit(X[:, [3, 0, 5]], y)
     assert [*weights, offset] == approx([*model.coef_[0], *model.intercept_], abs=1e-5)

@@ -13,9 +13,12 @@ DONOR_OPTIMUM = 97233.710
 
 
 @pytest.fixture(scope="module")
-def solver(memset_mirror, tmp_path_factory):
-    files = fetch(SOURCES["memset"], tmp_path_factory.mktemp("data"), memset_mirror, download=False)
+def files(memset_mirror, tmp_path_factory):
+    return fetch(SOURCES["memset"], tmp_path_factory.mktemp("data"), memset_mirror, download=False)
 
+
+@pytest.fixture
+def solver(files):
     def solver(**settings):
         instance = Splice(**settings).prepare(Inputs(files, pytest.fail))
         problem = instance.objective.build(), instance.matroid.build()
@@ -62,3 +65,20 @@ def test_the_acceptors(solver):
     assert solve("greedy")[1].value == approx(107774.406, abs=1e-3)
     assert solve("rrg", 0)[1].value_queries == 84
     assert round(solve("local_search", 0, max_queries=2500)[1].value, 3) >= 108328.420
+
+
+@pytest.mark.parametrize(
+    ("word", "intercept", "auc", "precision"),
+    [
+        ("GGTGTAA", False, 0.780, 0.114),
+        ("TGTCGTA", False, 0.828, 0.151),
+        ("CAGAAGT", True, 0.965, 0.578),
+    ],
+)
+def test_the_scores_on_the_test_file(files, word, intercept, auc, precision):
+    problem = Splice(intercept=intercept)
+    instance = problem.prepare(Inputs(files, pytest.fail))
+    selected = [instance.labels.index(f"{i}{letter}") for i, letter in enumerate(word, start=1)]
+    assert problem.evaluate(instance, selected) == approx(
+        {"test_auc": auc, "test_average_precision": precision}, abs=6e-4
+    )

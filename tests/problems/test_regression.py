@@ -49,3 +49,16 @@ def test_the_ground_truth_is_the_true_vectors_likelihood():
     y, signal = noisy.objective.arguments["y"], clean.objective.arguments["y"]
     assert noisy.objective.arguments["X"].shape == (100, 200)
     assert noisy.ground_truth == approx(y @ y - (y - signal) @ (y - signal))
+
+
+def test_the_scores_on_fresh_rows():
+    problem = Regression(samples=400, features=20, parts=2, alpha=0, noise=3)
+    instance = problem.prepare(Inputs([], pytest.fail))
+    support = list(instance.extras["support"])
+    k, other = len(support), min(set(range(20)) - set(support))
+    assert problem.evaluate(instance, support) == approx(
+        {"support_f1": 1, "test_r2": 10 * k / (10 * k + 9)}, abs=0.03
+    )
+    assert problem.evaluate(instance, [support[0], other]) == approx(
+        {"support_f1": 2 / (2 + k), "test_r2": 10 / (10 * k + 9)}, abs=0.06
+    )

@@ -61,5 +61,5 @@ def test_a_working_folder_carries_on_and_loses_nothing(stored, tmp_path, left_be
         after = [row for row in after if row.get("scope") != "instances"]
         for old, new in zip(before, after, strict=True):
             assert set(old) <= set(new)
-            for column in old.keys() - {"independence_queries", "note"}:
+            for column in old.keys() - {"independence_queries", "note", "low", "high"}:
                 assert not old[column] or cell(new[column]) == approx(cell(old[column])), column

@@ -12,7 +12,7 @@ from weaksub.pipeline.planning.targets import Targets
 
 with short_errors():
     plan = make_plan(workflow, config)
-targets = Targets(plan)
+targets, SHARED = Targets(plan), plan.config.shared
 started = time.time()
 
 shell.prefix(shell_prefix())
@@ -49,7 +49,7 @@ wildcard_constraints:
     experiment=one_of(plan.experiments),
     figure=one_of(plan.figures),
     point=r"[^/]+",
-    algorithm=r"[^/]+",
+    algorithm=r"(?!greedy/)[^/]+",
     seed=r"\d+",
 
 

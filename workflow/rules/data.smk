@@ -13,7 +13,7 @@ use rule _job as fetch_source with:
 
 use rule _job as fetch_model with:
     output:
-        weights=layout.WEIGHTS,
+        weights=update(layout.WEIGHTS),
     log:
         "logs/fetch_model/{model}.log",
     localrule: True
@@ -29,6 +29,7 @@ use rule _job as prepare_instance with:
         unpack(plan.fetched),
     output:
         instance=layout.INSTANCE,
+        facts=layout.FACTS,
     log:
         "logs/prepare_instance/{experiment}/{point}.log",
     resources:

@@ -14,7 +14,9 @@ use rule _job as record_provenance with:
         traces=of_each(layout.TRACE),
     output:
         json=report(
-            "results/provenance.json", caption="../report/provenance.rst", category="4 Provenance"
+            f"{SHARED}/provenance.json",
+            caption="../report/provenance.rst",
+            category="4 Provenance",
         ),
     log:
         "logs/record_provenance.log",

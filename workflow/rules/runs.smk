@@ -1,6 +1,6 @@
 use rule _job as run_algorithm with:
     input:
-        instance=plan.instance,
+        plan.prepared,
     output:
         csv=layout.RUN,
     log:
@@ -12,6 +12,16 @@ use rule _job as run_algorithm with:
         runtime=lambda w: needs(w).run_minutes,
     params:
         job=plan.run,
+
+
+use rule run_algorithm as run_greedy with:
+    output:
+        csv=layout.RUN.replace("{algorithm}/{seed}", "greedy/0"),
+        paths=layout.PATHS,
+    log:
+        "logs/run_algorithm/{experiment}/{point}/greedy/0.log",
+    params:
+        job=plan.run_greedy,
 
 
 use rule _job as audit_theory with:

@@ -1,7 +1,8 @@
 use rule _job as collect_runs with:
     input:
         runs=plan.runs,
-        instances=lambda w: plan.instances(w.experiment),
+        paths=plan.paths,
+        instances=plan.all_prepared,
     output:
         trace=report(
             layout.TRACE,
@@ -10,6 +11,7 @@ use rule _job as collect_runs with:
             labels={"experiment": "{experiment}"},
         ),
         summary=layout.SUMMARY,
+        ties=layout.TIES,
     log:
         "logs/collect_runs/{experiment}.log",
     params:
@@ -19,7 +21,7 @@ use rule _job as collect_runs with:
 use rule _job as select_best with:
     input:
         trace=layout.TRACE,
-        instances=lambda w: plan.instances(w.experiment),
+        instances=plan.all_prepared,
     output:
         csv=layout.SELECTION,
     log:
@@ -29,6 +31,21 @@ use rule _job as select_best with:
         runtime=30,
     params:
         job=plan.select,
+
+
+use rule _job as evaluate_runs with:
+    input:
+        runs=plan.runs,
+        instances=plan.all_prepared,
+    output:
+        csv=layout.EVALUATION,
+    log:
+        "logs/evaluate_runs/{experiment}.log",
+    resources:
+        mem_mb=4000,
+        runtime=60,
+    params:
+        job=plan.evaluate,
 
 
 use rule _job as average_instances with:
@@ -46,7 +63,7 @@ use rule _job as join_summaries with:
     input:
         summaries=of_each(layout.SUMMARY),
     output:
-        csv="results/summary.csv",
+        csv=f"{SHARED}/summary.csv",
     log:
         "logs/join_summaries.log",
     params:
@@ -55,9 +72,9 @@ use rule _job as join_summaries with:
 
 use rule _job as judge_claims with:
     input:
-        traces=of_each(layout.TRACE),
+        traces=of_each([layout.TRACE, layout.SUMMARY, layout.TIES]),
     output:
-        csv="results/claims.csv",
+        csv=f"{SHARED}/claims.csv",
     log:
         "logs/judge_claims.log",
     resources:

@@ -1,11 +1,11 @@
 rule summary:
     input:
-        layout.with_pages("results/summary.csv"),
+        layout.with_pages(f"{SHARED}/summary.csv"),
 
 
 rule claims:
     input:
-        layout.with_pages("results/claims.csv"),
+        targets.claims(),
 
 
 # Matches only what no other rule makes, to name the nearest target in place of a stack of rules.

@@ -47,7 +47,7 @@ class LeastSquares(Objective):
             state.add(element)
         return state
 
-    def _coefficients(self, chosen: list[int]) -> tuple[Floats, float]:
+    def coefficients(self, chosen: list[int]) -> tuple[Floats, float]:
         """The fitted weights and intercept. A column that earlier ones span gets 0."""
         state = self.at(chosen)
         Q = state.basis.matrix

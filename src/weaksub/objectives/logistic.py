@@ -41,7 +41,7 @@ class Logistic(Objective):
     def state(self) -> "_Model":
         return _Model(self)
 
-    def _coefficients(self, chosen: list[int]) -> tuple[Floats, float]:
+    def coefficients(self, chosen: list[int]) -> tuple[Floats, float]:
         """The fitted weights and intercept."""
         model = self.state()
         for element in chosen:

@@ -16,6 +16,7 @@ PROBLEMS = {
     "video": "weaksub.problems.video:Video",
     "splice": "weaksub.problems.splice:Splice",
     "image": "weaksub.problems.image:Image",
+    "hard": "weaksub.problems.hard:Hard",
     "table": "weaksub.problems.table:Table",
 }
 

@@ -40,9 +40,17 @@ class Problem(Settings, validate_default=True):
     pictures: ClassVar[tuple[Picture, ...]] = ()
     coefficients: ClassVar[bool] = False
     """Whether to write selection.csv."""
+    shares: ClassVar[bool] = False
+    """Whether its sweep is drawn as shares of a known optimum."""
+    tie_queries: ClassVar[int] = 5_000_000
+    """About how many gains may be spent on greedy's other paths, where a claim needs them."""
 
     @abstractmethod
     def prepare(self, inputs: Inputs) -> Instance: ...
+
+    def evaluate(self, instance: Instance, selected: list[int]) -> dict[str, float]:
+        """Scores of a run's final set that no algorithm maximized, for evaluation.csv."""
+        return {}
 
     def public_source(self) -> str | None:
         """The entry of the source catalog to fetch."""

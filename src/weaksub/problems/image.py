@@ -3,11 +3,12 @@
 from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from weaksub.matroids.uniform import Uniform
 from weaksub.problems.base import Inputs, OneFileProblem, Picture
 from weaksub.problems.instance import Instance, Recipe
+from weaksub.problems.readers.samples import sample_photo
 from weaksub.problems.settings import Location, Real, Text, Whole
 
 PUBLIC = "dogs"
@@ -23,11 +24,13 @@ class Image(OneFileProblem):
             "superpixels",
             "weaksub.pipeline.plots.superpixels",
             "The photo with the network's top five labels, and what each method leaves visible. "
-            "A randomized method shows its median run.",
+            "A randomized method shows its median run. Outlined are its first few superpixels, "
+            "which reach 95% of its final probability.",
             paper="7",
             before_curves=True,
         ),
     )
+    tie_queries = 1000
 
     source: Location = PUBLIC
     model: Text = "resnet50.a1_in1k"
@@ -37,11 +40,23 @@ class Image(OneFileProblem):
     compactness: Real = Field(10.0, gt=0)
     hidden: Whole = Field(128, ge=0, le=255)
 
+    @field_validator("source")
+    @classmethod
+    def _known_sample(cls, source: str) -> str:
+        sample_photo(source)
+        return source
+
     @model_validator(mode="after")
     def _select_fits(self) -> Self:
         if self.select > self.superpixels:
             raise ValueError(f"select is {self.select}, but superpixels is {self.superpixels}")
         return self
+
+    def own_files(self) -> list[str]:
+        return [] if sample_photo(self.source) else super().own_files()
+
+    def dataset(self) -> str:
+        return self.source if sample_photo(self.source) else super().dataset()
 
     def network(self) -> str | None:
         return self.model
@@ -54,12 +69,14 @@ class Image(OneFileProblem):
         from weaksub.problems.vision.network import classifier, load_network
         from weaksub.problems.vision.superpixels import segment
 
-        photo = read_photo(inputs.files[0], inputs.note)
+        photo = read_photo(sample_photo(self.source) or inputs.files[0], inputs.note)
         if self.source == PUBLIC and not inputs.stand_in:
             photo = photo.crop((0, PUBLIC_ROWS[0], photo.width, PUBLIC_ROWS[1]))
         network = load_network(str(inputs.weights))
         if not network.labels:
-            raise ValueError(f"the model '{self.model}' has no classifier")
+            raise ValueError(
+                f"the model '{self.model}' has no classifier: its outputs are no classes"
+            )
         image = np.array(photo.resize(network.size))  # squeezed, so that nothing is cut away
         [probabilities] = network.predict(image[None])
         top = np.argsort(-probabilities, kind="stable")[:5].tolist()
@@ -81,3 +98,6 @@ class Image(OneFileProblem):
                 "top": [[network.name(i), float(probabilities[i])] for i in top],
             },
         )
+
+    def evaluate(self, instance: Instance, selected: list[int]) -> dict[str, float]:
+        return {"deletion": instance.objective.build()(set(range(self.superpixels)) - {*selected})}

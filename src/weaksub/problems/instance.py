@@ -1,4 +1,4 @@
-"""A prepared instance: all that a run needs, in one file that NumPy alone can read."""
+"""A prepared instance: all that a run needs in a file that NumPy alone can read, and its facts."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 MARK = "\0"  # the key of what JSON cannot hold; no name from a user's file has a NUL
+FACTS = ("measure", "logarithm_of", "ground_truth", "optimum", "gamma")
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,11 @@ class Instance:
     """What the problem's own pictures and tables need."""
     logarithm_of: str | None = None
     """If the objective is the logarithm of what should be judged and drawn: the name of that."""
+    baselines: dict[str, list[int]] = field(default_factory=dict)
+    """Sets that are evaluated beside the runs, by name."""
+    optimum: float | None = None
+    gamma: float | None = None
+    """A proven lower limit on the submodularity ratio."""
 
 
 def _name_of(function: Callable[..., Any]) -> str:
@@ -83,11 +89,10 @@ def save(path: Path, instance: Instance, origin: dict[str, Any]) -> None:
             return {MARK: "function", "of": _name_of(value)}
         raise ValueError(f"an instance cannot hold a {type(value).__name__}; make it an array")
 
-    facts = {"measure": instance.measure, "ground_truth": instance.ground_truth}
-    facts |= {"logarithm_of": instance.logarithm_of, **origin}
-    texts = {"instance": json.dumps(encode(instance)), "facts": json.dumps(facts, default=float)}
-    arrays |= {name: np.bytes_(text) for name, text in texts.items()}
-    np.savez(path, **arrays)
+    text = np.bytes_(json.dumps(encode(instance)))
+    np.savez(path, instance=text, **arrays)
+    facts = {name: getattr(instance, name) for name in FACTS} | origin
+    path.with_suffix(".json").write_text(json.dumps(facts, default=float))
 
 
 def load(path: Path) -> Instance:
@@ -104,6 +109,5 @@ def load(path: Path) -> Instance:
 
 
 def load_facts(path: Path) -> dict[str, Any]:
-    """The origin, the measure and the ground truth, without reading any array."""
-    with np.load(path) as file:
-        return json.loads(file["facts"].item())
+    """The origin and the FACTS of the instance at `path`, which lie in a file beside it."""
+    return json.loads(path.with_suffix(".json").read_text())

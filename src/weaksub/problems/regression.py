@@ -8,10 +8,12 @@ from pydantic import Field, model_validator
 from weaksub.matroids.graphic import Graphic
 from weaksub.matroids.quotas import quota_matroid
 from weaksub.objectives.least_squares import LeastSquares
-from weaksub.problems.base import Inputs, Problem, check_size
+from weaksub.problems.base import MAX_ENTRIES, Inputs, Problem, check_size
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.settings import Real, Whole
 from weaksub.theory.synthetic import autoregressive, random_base, random_edges, random_parts
+
+TEST_ROWS = 1000
 
 
 class Regression(Problem):
@@ -41,12 +43,12 @@ class Regression(Problem):
         return "1a" if self.matroid == "graphic" else "1b"
 
     def prepare(self, inputs: Inputs) -> Instance:
-        # Separate streams: a sweep of one ingredient keeps the others, and none is an algorithm's.
-        rows, constraint, truth, errors = np.random.default_rng(self.instance_seed).spawn(4)
+        rows, constraint, truth, errors, _ = self._streams()
         X = autoregressive(self.samples, self.features, self.alpha, self.ar_variance, rows)
         matroid = self._matroid(constraint)
         support = random_base(matroid.build(), truth)
-        signal = X[:, support] @ truth.choice([-1.0, 1.0], len(support))
+        signs = truth.choice([-1.0, 1.0], len(support))
+        signal = X[:, support] @ signs
         noise = self.noise * errors.standard_normal(self.samples)
         y = signal + noise
         return Instance(
@@ -55,7 +57,23 @@ class Regression(Problem):
             labels=[f"x{j}" for j in range(self.features)],
             measure="normalized log-likelihood",
             ground_truth=float(y @ y - noise @ noise),
+            extras={"support": support, "signs": signs},
         )
+
+    def evaluate(self, instance: Instance, selected: list[int]) -> dict[str, float]:
+        support, rng = instance.extras["support"], self._streams()[-1]
+        rows = max(min(TEST_ROWS, MAX_ENTRIES // 10 // self.features), self.samples)
+        X = autoregressive(rows, self.features, self.alpha, self.ar_variance, rng)
+        y = X[:, support] @ instance.extras["signs"] + self.noise * rng.standard_normal(rows)
+        errors = y - X[:, selected] @ instance.objective.build().coefficients(selected)[0]
+        return {
+            "support_f1": 2 * len(set(selected) & set(support)) / (len(selected) + len(support)),
+            "test_r2": 1 - (errors**2).mean() / y.var(),
+        }
+
+    def _streams(self) -> list[np.random.Generator]:
+        """A sweep of one ingredient keeps the others, and no stream is an algorithm's."""
+        return np.random.default_rng(self.instance_seed).spawn(5)
 
     def _matroid(self, rng: np.random.Generator) -> Recipe:
         if self.matroid == "graphic":

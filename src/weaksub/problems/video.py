@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, field_validator
 
+from weaksub.arrays import Floats, Indices, Mask
 from weaksub.matroids.quotas import quota_matroid
 from weaksub.objectives.facility_location import FacilityLocation
 from weaksub.objectives.log_determinant import LogDeterminant
@@ -54,8 +55,9 @@ class Video(OneFileProblem):
         return "2" if self.objective == "determinant" else ""
 
     def prepare(self, inputs: Inputs) -> Instance:
-        from weaksub.problems.readers.video import read_frames  # isort: skip  # it configures OpenCV, so first
         import cv2
+
+        from weaksub.problems.readers.video import read_frames
 
         if inputs.weights:
             from weaksub.problems.vision.network import load_network
@@ -85,6 +87,11 @@ class Video(OneFileProblem):
         barred = blank & np.isin(segments, segments[~blank])
         if empty := segments[-1] + 1 - len(set(segments)):
             inputs.note(f"{inputs.files[0]}: {empty} segments have no new frame, and give none")
+        if segments[-1] == 0:
+            inputs.note(
+                f"{inputs.files[0]} is no longer than one `segment` of {self.segment:g} s, "
+                "so its summary is a single frame"
+            )
         coverage = self.objective == "coverage"
         return Instance(
             Recipe.of(
@@ -100,11 +107,27 @@ class Video(OneFileProblem):
             labels=[self._clock(time) for time in times],
             measure="coverage" if coverage else "log determinant",
             logarithm_of=None if coverage else "determinant",
+            baselines={"middle_frame": self._middles(np.array(times), segments, barred)},
             extras={
                 "jpegs": np.concatenate(thumbnails),
                 "ends": np.cumsum([len(jpeg) for jpeg in thumbnails]),
             },
         )
+
+    def _middles(self, times: Floats, segments: Indices, barred: Mask) -> list[int]:
+        """The candidate nearest to the middle of each segment's frames."""
+        middles = []
+        for own in np.split(np.arange(len(times)), np.flatnonzero(np.diff(segments)) + 1):
+            off = np.abs(times[own] - (times[own[0]] + times[own[-1]]) / 2)
+            middles.append(int(own[np.where(barred[own], np.inf, off).argmin()]))
+        return middles
+
+    def evaluate(self, instance: Instance, selected: list[int]) -> dict[str, float]:
+        from sklearn.metrics import pairwise_distances_argmin_min
+
+        features = instance.objective.arguments["features"].astype(float)
+        distances = pairwise_distances_argmin_min(features, features[selected])[1]
+        return {"distance_to_nearest": distances.mean()}
 
     def _clock(self, time: float) -> str:
         """As 7m05s, since a spreadsheet would take 7:05 for a time of day."""

@@ -40,7 +40,7 @@ def quick(tmp_path_factory):
     return project
 
 
-@pytest.mark.parametrize("name", [*SYNTHETIC, *STOOD_IN, "theory"])
+@pytest.mark.parametrize("name", [*SYNTHETIC, *STOOD_IN, "hard_sweep", "theory"])
 def test_each_figure_is_drawn_and_a_stand_in_says_so(quick, name):
     assert np.array(Image.open(quick / f"figures/{name}.png")).std() > 0
     [page] = PdfReader(quick / f"figures/{name}.pdf").pages
@@ -50,11 +50,12 @@ def test_each_figure_is_drawn_and_a_stand_in_says_so(quick, name):
 def test_the_tables(quick):
     header = ["experiment", "dataset", "algorithm", "seed", "step", "element", "label", "value"]
     summary = quick.table("summary.csv")
-    assert len(summary) == 6 * 4 + 1
+    assert len(summary) == 6 * 4 + 1 + 3 * 3
     for row in summary:
         trace = quick.table(f"{row['experiment']}/trace.csv")
+        trace = [step for step in trace if step.get("m", "") == row["m"]]
         finals = {r["seed"]: float(r["value"]) for r in trace if r["algorithm"] == row["algorithm"]}
-        assert (list(trace[0]), trace[0]["step"]) == (header, "1")
+        assert (list(trace[0])[:8], trace[0]["step"]) == (header, "1")
         assert (int(row["runs"]), float(row["best"])) == (len(finals), max(finals.values()))
         assert float(row["mean"]) == approx(np.mean([*finals.values()]))
         assert row["dataset"].startswith("stand-in") == (row["experiment"] in STOOD_IN)
@@ -73,6 +74,22 @@ def test_the_columns_that_users_programs_read(quick, table, columns):
     assert " ".join(quick.table(f"{table}.csv")[0]).startswith(columns)
 
 
+def test_each_of_the_papers_experiments_is_evaluated(quick):
+    for name, measures in {
+        "regression_graphic": {"support_f1", "test_r2"},
+        "splice_donor": {"test_auc", "test_average_precision"},
+        "video": {"distance_to_nearest"},
+        "image": {"deletion"},
+    }.items():
+        rows = quick.table(f"{name}/evaluation.csv")
+        assert list(rows[0]) == ["experiment", "dataset", "algorithm", "seed", "measure", "value"]
+        runs = {(row["algorithm"], row["seed"]) for row in quick.table(f"{name}/trace.csv")}
+        runs |= {("middle_frame", "0")} if name == "video" else set()
+        assert {(r["algorithm"], r["seed"], r["measure"]) for r in rows} == {
+            (*run, measure) for run in runs for measure in measures
+        }
+
+
 def test_the_run_ends_by_naming_what_was_missing(quick):
     for name in "MEMset.tar.gz", "BigBuckBunny_320x180.mp4.zip", "dogs.png":
         assert f"Put {name}" in quick.terminal[-2500:]
@@ -86,7 +103,7 @@ def test_the_provenance(quick):
     record = json.loads((quick / "results/provenance.json").read_text("utf-8"))
     assert record["packages"]["numpy"] == version("numpy")
     assert record["config"]["experiments"]["video"]["settings"]["default"]["interval"] == 1
-    assert len(record["inputs"]) == 4 + 1 + 1 + 1
+    assert len(record["inputs"]) == 6 + 1 + 1 + 1
     for file, checksum in record["inputs"].items():
         assert hashlib.sha256((quick / file).read_bytes()).hexdigest() == checksum
 

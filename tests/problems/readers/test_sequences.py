@@ -62,3 +62,20 @@ def test_the_encoding_is_the_papers(read):
 def test_what_is_wrong_is_named_by_line(read, content, cause):
     with pytest.raises(ValueError, match=cause):
         read(content)
+
+
+def test_own_test_files_are_scored_and_the_parts_are_disjoint(tmp_path):
+    texts = "aa ac ag ca", "ca cc cg ct aa", "at at ct", "cc"
+    files = [tmp_path / name for name in "abcd"]
+    for file, text in zip(files, texts, strict=True):
+        file.write_text(text.replace(" ", "\n"))
+    problem = Splice(source=["a", "b"], test=["c", "d"])
+    scores = problem.evaluate(problem.prepare(Inputs(files, pytest.fail)), [0])
+    assert scores["test_auc"] == pytest.approx(2.5 / 3)  # two true sites above the decoy, one tied
+
+    parts = [Splice(source=["a", "b"], keep_every=2, offset=i) for i in (0, 1)]
+    rows = [part.prepare(Inputs(files[:2], pytest.fail)).objective.arguments["X"] for part in parts]
+    whole = Splice(source=["a", "b"]).prepare(Inputs(files[:2], pytest.fail))
+    assert sorted(rows[0].tolist() + rows[1].tolist()) == sorted(
+        whole.objective.arguments["X"].tolist()
+    )

@@ -21,29 +21,12 @@ from weaksub.problems.base import Problem
 from weaksub.problems.settings import ConfigError
 
 NAME = re.compile(r"\w[\w-]{0,99}")
-TAKEN_COLUMNS = [
-    "experiment",
-    "dataset",
-    "algorithm",
-    "seed",
-    "step",
-    "element",
-    "label",
-    "value",
-    "runs",
-    "mean",
-    "std",
-    "best",
-    "bound",
-    "gap",
-    "share_of_optimum",
-    "guarantee",
-    "ground_truth",
-    "measure",
-    "logarithm_of",
-    "value_queries",
-    "independence_queries",
-]
+TAKEN_COLUMNS = (
+    *("experiment", "dataset", "algorithm", "seed", "step", "element", "label", "value"),
+    *("runs", "mean", "std", "best", "bound", "gap", "share_of_optimum", "guarantee"),
+    *("ground_truth", "measure", "logarithm_of", "value_queries", "independence_queries"),
+    *("path", "paths", "instances"),
+)
 
 
 @dataclass(frozen=True)
@@ -63,6 +46,8 @@ class Experiment:
     """By the name of their folder."""
     runs: list[tuple[str, int]]
     """The algorithms and seeds that run at every point."""
+    instances: list[str]
+    """The swept columns that make instances of one problem, over which results are averaged."""
 
     @property
     def first(self) -> Point:
@@ -84,12 +69,21 @@ class Config:
     theory: Theory
     experiments: dict[str, Experiment]
 
+    @property
+    def shared(self) -> str:
+        """The folder of the tables over all experiments."""
+        return f"results/{self.top.name}" if self.top.name else "results"
+
 
 def parse(raw: Mapping[str, Any]) -> Config:
     top = Top.parse(raw, "")
     for name in top.algorithms:
         check_method(name, "algorithms")
     _parse_options(top.options, "options")
+    if top.name and (not NAME.fullmatch(top.name) or top.name in top.experiments):
+        raise ConfigError(
+            "name", "a name is up to 100 letters, digits, _ and -, and no experiment's"
+        )
     targets = [*top.experiments, "theory"]
     for name in top.run or ():
         if name not in targets:
@@ -104,7 +98,9 @@ def parse(raw: Mapping[str, Any]) -> Config:
             f"sweeps and seeds make {sum(jobs.values()):,} jobs, and the limit is {MAX_JOBS:,}",
         )
     experiments = {
-        name: Experiment(design.problem, _grid(name, design, top, runs[name]), runs[name])
+        name: Experiment(
+            design.problem, _grid(name, design, top, runs[name]), runs[name], _instances(design)
+        )
         for name, design in designs.items()
     }
     return Config(top, Theory.parse(top.theory, "theory"), experiments)
@@ -130,7 +126,16 @@ def _design(name: str, top: Top) -> Design:
             raise ConfigError(f"{path}.sweep.{key}", f"unknown setting; {suggest(key, settings)}")
         if head != key and not isinstance(keys.get(head, {}), Mapping):
             raise ConfigError(f"{path}.sweep.{key}", f"write `{head}` as keys and values first")
+    for key in design.instances or ():
+        if key not in design.sweep or key.startswith("options."):
+            hint = suggest(key, [key for key in design.sweep if not key.startswith("options.")])
+            raise ConfigError(f"{path}.instances", f"'{key}' is no swept setting; {hint}")
     return design
+
+
+def _instances(design: Design) -> list[str]:
+    marked = ["instance_seed"] if design.instances is None else design.instances
+    return [_column(key) for key in design.sweep if key in marked]
 
 
 def _parse_options(options: Mapping[str, Any], path: str) -> dict[str, dict[str, Any]]:

@@ -48,6 +48,7 @@ class Top(Settings):
     seeds: Seeds = Field(default=list(range(10)))
     algorithms: NameList = Field(default=["rrg", "greedy", "random", "local_search"])
     options: Options = Field(default={})
+    name: Text | None = None
     run: NameList | None = None
     mirror: Location | None = None
     download: bool = True
@@ -64,6 +65,7 @@ class Design(Settings):
     algorithms: NameList | None = None
     also: Annotated[list[Text], BeforeValidator(_names)] = Field(default=[])
     options: Options = Field(default={})
+    instances: Annotated[list[Text], BeforeValidator(_names)] | None = None
     sweep: dict[str, Annotated[list[Any], BeforeValidator(as_list), Field(min_length=1)]] = Field(
         default={}
     )

@@ -1,17 +1,27 @@
-"""A verdict on each of the paper's comparisons, for each experiment and setting."""
+"""A verdict on each of the paper's comparisons: for each instance, and then across them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from weaksub.arrays import Floats
 from weaksub.pipeline import layout
-from weaksub.pipeline.tables.claims import judge
-from weaksub.pipeline.tables.files import STAND_IN, write_rows
-from weaksub.pipeline.tables.frames import at_setting, describe, read_frame, runs_by_step
+from weaksub.pipeline.tables.claims import CLAIMS, COMMON, FEWEST, Claim, over_instances, over_seeds
+from weaksub.pipeline.tables.files import STAND_IN, name_datasets, write_rows
+from weaksub.pipeline.tables.frames import (
+    at_setting,
+    describe,
+    read_frame,
+    read_trace,
+    runs_by_step,
+)
 
-COLUMNS = (
+COLUMNS = [
     "claim",
     "experiment",
     "estimate",
@@ -23,24 +33,106 @@ COLUMNS = (
     "dataset",
     "setting",
     "note",
-)
+    "scope",
+    "instances",
+    "agree",
+    "coverage",
+]
+CAVEATS = {
+    "video": "one film, and neither it nor its features are the paper's",
+    "image": "the network is not the paper's, and the photo may not be",
+}
 LARGEST_EXPONENT = 300  # the square of a determinant must fit a float
+
+
+@dataclass(frozen=True)
+class Case:
+    """One instance."""
+
+    setting: layout.Swept
+    dataset: str
+    runs: dict[str, Floats]
+    logarithmic: bool
+    all_paths: bool
 
 
 def main(output: Path, experiments: list[dict[str, Any]]) -> None:
     write_rows(output, (row for about in experiments for row in _rows(**about)), COLUMNS)
 
 
-def _rows(experiment: str, kind: str, swept: list[str]) -> Iterator[dict[str, Any]]:
-    trace = read_frame(layout.TRACE.format(experiment=experiment), "value")
-    summary = read_frame(layout.SUMMARY.format(experiment=experiment))
+def _rows(
+    experiment: str, kind: str, swept: list[str], instances: list[str]
+) -> Iterator[dict[str, Any]]:
+    claims = CLAIMS.get(kind, COMMON if instances else ())
+    cases = list(_cases(experiment, swept)) if claims else []
+    groups = defaultdict(list)
+    for case in cases if instances else ():
+        groups[describe({k: v for k, v in case.setting.items() if k not in instances})].append(case)
+    units = [("seeds", describe(case.setting), [case]) for case in cases]
+    for scope, setting, group in [*units, *(("instances", *item) for item in groups.items())]:
+        for claim in claims:
+            row = {"claim": claim.text, "experiment": experiment, "setting": setting}
+            yield row | {"scope": scope} | _verdict(claim, group, scope, kind)
+
+
+def _cases(experiment: str, swept: list[str]) -> Iterator[Case]:
+    """The algorithms in the claims have no options, so a sweep of options repeats no claim."""
+    runs_file, ties, summary_file = (
+        pattern.format(experiment=experiment)
+        for pattern in (layout.TRACE, layout.TIES, layout.SUMMARY)
+    )
+    trace, summary = read_trace(runs_file, ties, swept), read_frame(summary_file)
+    seen = set()
     for (dataset, *values), rows in trace.groupby(["dataset", *swept], sort=False):
-        setting = dict(zip(swept, map(str, values), strict=True))
-        runs = {name: runs_by_step(rows, name).to_numpy() for name in rows["algorithm"].unique()}
-        unit = ""
-        if at_setting(summary, setting)["logarithm_of"].iloc[0]:
-            shift = max(int(rows["value"].max()) - LARGEST_EXPONENT, 0)
-            runs = {name: np.exp(run - shift) for name, run in runs.items()}
-            unit = f"f is in units of e^{shift}" if shift else ""
-        for row in judge(kind, runs, str(dataset).startswith(STAND_IN), unit):
-            yield row | {"experiment": experiment, "dataset": dataset, "setting": describe(setting)}
+        setting = layout.seen_by(dict(zip(swept, map(str, values), strict=True)))
+        if (folder := layout.folder(setting)) not in seen:
+            seen.add(folder)
+            runs = {a: runs_by_step(rows, a).to_numpy() for a in pd.unique(rows["algorithm"])}
+            logarithmic = bool(at_setting(summary, setting)["logarithm_of"].iloc[0])
+            yield Case(setting, str(dataset), runs, logarithmic, "sample" not in set(rows["paths"]))
+
+
+def _verdict(claim: Claim, group: list[Case], scope: str, kind: str) -> dict[str, Any]:
+    real = [case for case in group if not case.dataset.startswith(STAND_IN)]
+    cases = real or group
+    row = {"dataset": name_datasets(case.dataset for case in cases), "instances": len(cases)}
+    if absent := [name for name in claim.algorithms if name not in cases[0].runs]:
+        return row | {"verdict": "not tested", "note": f"{absent[0]} was not run"}
+
+    shift = max(int(run.max()) for case in cases for run in case.runs.values()) - LARGEST_EXPONENT
+    scaled = [
+        {a: np.exp(x - max(shift, 0)) if case.logarithmic else x for a, x in case.runs.items()}
+        for case in cases
+    ]
+    notes = [CAVEATS.get(kind)]
+    if cases[0].logarithmic and shift > 0:
+        notes.append(f"f is in units of e^{shift}")
+    seeds = min(scaled[0][name].shape[1] for name in claim.algorithms if name != "greedy")
+    if scope == "instances":
+        row |= over_instances(claim, scaled, kind == "image")
+        count, unit = len(cases), "instances"
+        notes += [f"{len(group) - len(cases)} on stand-in data left out"] * (
+            len(cases) < len(group)
+        )
+    else:
+        [runs], count, unit = scaled, seeds, "runs"
+        if "greedy" in claim.algorithms and runs["greedy"].shape[1] > 1:
+            notes.append(_about_ties(runs["greedy"][-1], cases[0].all_paths))
+            if cases[0].all_paths:
+                runs["greedy"] = runs["greedy"].mean(axis=1, keepdims=True)
+        row |= over_seeds(claim, runs, kind == "image")
+
+    if untested := ["stand-in data"] * (not real) + [f"fewer than {FEWEST} {unit}"] * (
+        count < FEWEST
+    ):
+        row |= {"verdict": "not tested", "coverage": None}
+    if count == 1:
+        row |= {"low": None, "high": None}
+    return row | {"runs": seeds, "note": "; ".join(filter(None, [*untested, *notes]))}
+
+
+def _about_ties(finals: Floats, all_paths: bool) -> str:
+    return (
+        f"greedy is its mean over {'all' if all_paths else 'a sample of'} {len(finals):,} paths "
+        f"through its ties: {finals.mean():.6g}, from {finals.min():.6g} to {finals.max():.6g}"
+    )

@@ -1,5 +1,6 @@
-"""An experiment's runs, gathered into its trace and its summary."""
+"""An experiment's runs, gathered into its trace, its summary and its ties."""
 
+import json
 import math
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,12 +10,25 @@ from typing import Any
 
 from weaksub.pipeline import layout
 from weaksub.pipeline.tables.files import QUERIES, read_rows, write_rows
-from weaksub.problems.instance import load_facts
+from weaksub.problems.instance import load, load_facts
+
+TIE_COLUMNS = [
+    "experiment",
+    "dataset",
+    "algorithm",
+    "path",
+    "step",
+    "element",
+    "label",
+    "value",
+    "paths",
+]
 
 
 def main(
     trace: Path,
     summary: Path,
+    ties: Path,
     experiment: str,
     grid: list[layout.Swept],
     runs: list[tuple[str, int]],
@@ -32,11 +46,26 @@ def main(
                 finals[algorithm].append(rows[-1])
                 yield from ({k: row[k] for k in row if k not in QUERIES} | swept for row in rows)
             facts = load_facts(Path(layout.of_instance(layout.INSTANCE, experiment, swept)))
-            optimum = float(finals["exact"][0]["value"]) if "exact" in finals else None
+            optimum = float(finals["exact"][0]["value"]) if "exact" in finals else facts["optimum"]
             summaries.extend(_summary(rows, optimum, facts) | swept for rows in finals.values())
 
     write_rows(trace, steps())
     write_rows(summary, summaries)
+    tied = (row for swept in grid for row in _paths(experiment, swept))
+    write_rows(ties, tied if "greedy" in dict(runs) else (), [*TIE_COLUMNS, *grid[0]])
+
+
+def _paths(experiment: str, swept: layout.Swept) -> Iterator[dict[str, Any]]:
+    found = json.loads(Path(layout.of_instance(layout.PATHS, experiment, swept)).read_text())
+    if not found["runs"]:
+        return
+    prepared = Path(layout.of_instance(layout.INSTANCE, experiment, swept))
+    run = experiment, load_facts(prepared)["dataset"], "greedy"
+    labels, which = load(prepared).labels, "all" if found["complete"] else "sample"
+    for path, (elements, values) in enumerate(found["runs"]):
+        for step, (u, value) in enumerate(zip(elements, values, strict=True), start=1):
+            cells = *run, path, step, u, labels[u], value, which
+            yield dict(zip(TIE_COLUMNS, cells, strict=True)) | swept
 
 
 def _summary(
@@ -59,4 +88,5 @@ def _summary(
         "ground_truth": facts["ground_truth"],
         "measure": facts["measure"],
         "logarithm_of": facts["logarithm_of"],
+        "guarantee": facts["gamma"] and (1 + 1 / facts["gamma"]) ** -2,
     }

@@ -6,4 +6,5 @@ from weaksub.problems.vision.network import download
 
 
 def main(weights: Path, name: str) -> None:
-    download(name, weights)
+    if ":" in name or not weights.exists():  # the weights under one of timm's own names are final
+        download(name, weights)

@@ -16,6 +16,7 @@ from weaksub.problems.instance import Instance, Recipe, save
 
 def main(
     output: Path,
+    _facts: Path,  # `save` writes it
     kind: str,
     settings: dict[str, Any],
     checksums: dict[str, str | None],
@@ -38,11 +39,8 @@ def main(
     dataset = f"{STAND_IN}: {stand_in}" if stand_in else problem.dataset()
     with blame(kind):
         _check(instance := problem.prepare(inputs))
-        save(
-            output,
-            instance,
-            {"problem": kind, "dataset": dataset, "inputs": checksums, "notes": notes},
-        )
+        origin = {"problem": kind, "settings": settings, "dataset": dataset, "inputs": checksums}
+        save(output, instance, origin | {"notes": notes})
 
 
 def _check(instance: object) -> None:

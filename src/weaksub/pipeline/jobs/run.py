@@ -4,6 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from weaksub.algorithms import solve
+from weaksub.matroids.base import Matroid
+from weaksub.objectives.base import Objective
 from weaksub.pipeline import methods
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.tables.files import QUERIES, write_rows
@@ -12,7 +14,7 @@ from weaksub.problems.instance import load, load_facts
 
 def main(
     output: Path, prepared: str, experiment: str, algorithm: str, seed: int, options: dict[str, Any]
-) -> None:
+) -> tuple[Objective, Matroid, list[int]]:
     with blame(algorithm, (facts := load_facts(Path(prepared)))["problem"]):
         instance = load(Path(prepared))
         if options and ":" in algorithm:
@@ -37,3 +39,4 @@ def main(
             for i, (u, f) in enumerate(zip(result.selected, result.values, strict=True))
         ),
     )
+    return *problem, instance.required

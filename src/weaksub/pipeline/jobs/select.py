@@ -39,7 +39,7 @@ def main(output: Path, experiment: str, grid: list[layout.Swept]) -> None:
 def _with_coefficients(run: Run, instance: Instance) -> Iterator[dict[str, Any]]:
     chosen = [int(row["element"]) for row in run]
     objective = instance.objective.build()
-    weights, intercept = objective._coefficients(chosen)
+    weights, intercept = objective.coefficients(chosen)
     X = instance.objective.arguments["X"]
     certain = (
         isinstance(objective, Logistic) and abs(X[:, chosen] @ weights + intercept).max() > CERTAIN

@@ -12,6 +12,14 @@ from weaksub.problems.settings import ConfigError
 
 CURVES = "Lines are means over the seeds, and bands reach from the lowest run to the highest."
 SWEEP = "The final value against the swept setting. " + CURVES
+SHARES = (
+    "Each algorithm's share of the optimum on an engineered family, whose γ is at least c/(c + 1) "
+    "at every size. Greedy falls towards 0, and RRG stays near 1. " + CURVES
+)
+CLAIMS = (
+    "The paper's comparisons, each with its 95% interval and how many instances agree. "
+    "Where an experiment has one instance, the interval is over its seeds."
+)
 THEORY = (
     "Exact shares of the optimum on small instances, against the paper's bound (left) and "
     "the bound of Thiery and Ward (right). A guarantee holds if no RRG point is under its line."
@@ -21,7 +29,7 @@ THEORY = (
 @dataclass(frozen=True)
 class Figure:
     owner: str
-    """The experiment, or "theory"."""
+    """The experiment, "theory" or "claims"."""
     module: str
     files: dict[str, str]
     arguments: dict[str, Any]
@@ -44,6 +52,16 @@ def figures_of(config: Config) -> dict[str, Figure]:
     theory = Figure(
         "theory", "weaksub.pipeline.plots.theory", {"table": "results/theory.csv"}, {}, THEORY
     )
+    if any(
+        config.experiments[name].instances
+        for name in config.top.run or config.experiments
+        if name != "theory"
+    ):
+        name = "_".join(filter(None, [config.top.name, "claims"]))
+        files = {"table": f"{config.shared}/claims.csv"}
+        figures.setdefault(
+            name, Figure("claims", "weaksub.pipeline.plots.claims", files, {}, CLAIMS)
+        )
     return {**figures, "theory": theory}
 
 
@@ -56,7 +74,7 @@ def possible_figures(name: str) -> list[str]:
 def _figures(name: str, experiment: Experiment) -> Iterator[tuple[str, Figure]]:
     point = experiment.first
     problem = point.problem
-    tables = {"trace": layout.TRACE, "summary": layout.SUMMARY}
+    tables = {"trace": layout.TRACE, "summary": layout.SUMMARY, "ties": layout.TIES}
     tables = {key: path.format(experiment=name) for key, path in tables.items()}
     selection = (
         {"selection": layout.SELECTION.format(experiment=name)} if problem.coefficients else {}
@@ -86,5 +104,8 @@ def _figures(name: str, experiment: Experiment) -> Iterator[tuple[str, Figure]]:
         ),
     )
     yield from pictures(before_curves=False)
-    if point.swept:
+    if problem.shares and "m" in point.swept:
+        yield f"{name}_sweep", Figure(name, "weaksub.pipeline.plots.shares", tables, scale, SHARES)
+    elif point.swept:
+        scale |= {"instances": experiment.instances}
         yield f"{name}_sweep", Figure(name, "weaksub.pipeline.plots.sweep", tables, scale, SWEEP)

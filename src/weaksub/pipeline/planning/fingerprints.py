@@ -23,7 +23,17 @@ LIBRARIES = {
     "sklearn": "scikit-learn",
     **{
         n: n
-        for n in ("lime", "matplotlib", "numpy", "openpyxl", "pandas", "scipy", "timm", "torch")
+        for n in (
+            "av",
+            "lime",
+            "matplotlib",
+            "numpy",
+            "openpyxl",
+            "pandas",
+            "scipy",
+            "timm",
+            "torch",
+        )
     },
 }
 

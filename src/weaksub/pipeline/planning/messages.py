@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from weaksub.pipeline import layout
 from weaksub.pipeline.jobs import FAILED
 from weaksub.pipeline.planning.plan import Plan
 from weaksub.pipeline.planning.receipts import read_receipt
@@ -14,7 +15,7 @@ def closing_notes(plan: Plan, names: Iterable[str]) -> list[str]:
     notes, sources = [], []
     for name in names:
         sources += [p.problem.public_source() for p in plan.experiments[name].points.values()]
-        for instance in filter(Path.exists, map(Path, plan.instances(name))):
+        for instance in filter(Path.exists, map(Path, plan.instances(name, layout.FACTS))):
             notes += [f"Note on {name}: {note}" for note in load_facts(instance)["notes"]]
     receipts = [read_receipt(source) for source in dict.fromkeys(sources) if source]
     advice = [receipt["advice"] for receipt in receipts if receipt and receipt["stand_in"]]

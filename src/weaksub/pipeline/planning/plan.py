@@ -13,6 +13,9 @@ from weaksub.pipeline.planning.figures import figures_of, possible_figures
 from weaksub.pipeline.planning.fingerprints import fingerprint
 from weaksub.pipeline.planning.receipts import fetch_arguments
 from weaksub.pipeline.sources.checksums import remembered_sha256
+from weaksub.problems.base import Problem
+
+JUDGED = ("regression", "video", "splice", "image")  # the paper makes claims about these
 
 Wildcards = Any  # Snakemake's: an attribute for each wildcard
 
@@ -50,7 +53,8 @@ class Plan:
     def fetch_model(self, w: Wildcards) -> str:
         names = {p.problem.network() for e in self.experiments.values() for p in e.points.values()}
         name = next(name for name in names if name and layout.slug(name) == w.model)
-        return json.dumps({"job": "fetch_model", "name": name})
+        folders = [name.removeprefix("local-dir:")] if name.startswith("local-dir:") else []
+        return json.dumps({"job": "fetch_model", "name": name, "rerun_on": self.checksums(folders)})
 
     def fetched(self, w: Wildcards) -> dict[str, str]:
         problem, files = self.point(w).problem, {}
@@ -71,27 +75,45 @@ class Plan:
             **self.fetched(w),
         )
 
-    def instance(self, w: Wildcards) -> str:
-        return layout.of_instance(layout.INSTANCE, w.experiment, self.point(w).swept)
+    def prepared(self, w: Wildcards) -> list[str]:
+        swept = self.point(w).swept
+        return [layout.of_instance(p, w.experiment, swept) for p in (layout.INSTANCE, layout.FACTS)]
 
     def run(self, w: Wildcards) -> str:
-        point, name = self._points[w.experiment, w.point, w.algorithm]
+        return self._run(w, "run", w.algorithm, int(w.seed))
+
+    def run_greedy(self, w: Wildcards) -> str:
+        experiment = self.experiments[w.experiment]
+        judged = experiment.kind in JUDGED or bool(experiment.instances)
+        queries = experiment.first.problem.tie_queries * judged
+        return self._run(w, "run_greedy", "greedy", 0, tie_queries=queries)
+
+    def _run(self, w: Wildcards, module: str, slug: str, seed: int, **more: Any) -> str:
+        point, name = self._points[w.experiment, w.point, slug]
         options = {k: v for k, v in point.options.get(name, {}).items() if k != "runs"}
         return job(
-            "run",
+            module,
             methods.module_of(methods.reference(name)),
             self.experiments[w.experiment].module,  # which imports the objective and the matroid
             rerun_on=self.checksums(option_files(name, options)),
-            prepared=self.instance(w),
+            prepared=self.prepared(w)[0],
             experiment=w.experiment,
             algorithm=name,
-            seed=int(w.seed),
+            seed=seed,
             options=options,
+            **more,
         )
 
-    def instances(self, name: str) -> list[str]:
-        files = (layout.of_instance(layout.INSTANCE, name, swept) for swept in self.grid(name))
+    def instances(self, name: str, pattern: str = layout.INSTANCE) -> list[str]:
+        files = (layout.of_instance(pattern, name, swept) for swept in self.grid(name))
         return list(dict.fromkeys(files))
+
+    def all_prepared(self, w: Wildcards) -> list[str]:
+        return self.instances(w.experiment) + self.instances(w.experiment, layout.FACTS)
+
+    def paths(self, w: Wildcards) -> list[str]:
+        greedy = "greedy" in self.experiments[w.experiment].algorithms
+        return self.instances(w.experiment, layout.PATHS) if greedy else []
 
     def runs(self, w: Wildcards) -> list[str]:
         runs, grid = self.experiments[w.experiment].runs, self.grid(w.experiment)
@@ -113,10 +135,11 @@ class Plan:
 
     def optional_tables(self, name: str, wanted: bool) -> list[str]:
         """Of the tables that only some experiments have, those that this one has, or has not."""
-        first = self.experiments[name].first
+        experiment = self.experiments[name]
         has = {
-            layout.SELECTION: first.problem.coefficients,
-            layout.AVERAGE: "instance_seed" in first.swept,
+            layout.SELECTION: experiment.first.problem.coefficients,
+            layout.AVERAGE: bool(experiment.instances),
+            layout.EVALUATION: type(experiment.first.problem).evaluate is not Problem.evaluate,
         }
         return layout.with_pages(*(t.format(experiment=name) for t in has if has[t] == wanted))
 
@@ -129,9 +152,21 @@ class Plan:
         module = self.experiments[w.experiment].module
         return job("select", module, experiment=w.experiment, grid=self.grid(w.experiment))
 
+    def evaluate(self, w: Wildcards) -> str:
+        experiment = self.experiments[w.experiment]
+        return job(
+            "evaluate",
+            experiment.module,
+            experiment=w.experiment,
+            kind=experiment.kind,
+            grid=self.grid(w.experiment),
+            runs=experiment.runs,
+        )
+
     def average(self, w: Wildcards) -> str:
-        swept = list(self.experiments[w.experiment].first.swept)
-        return job("average", experiment=w.experiment, swept=swept)
+        experiment = self.experiments[w.experiment]
+        settings = [c for c in experiment.first.swept if c not in experiment.instances]
+        return job("average", experiment=w.experiment, settings=settings)
 
     def claims(self, names: Iterable[str]) -> str:
         about = [
@@ -139,6 +174,7 @@ class Plan:
                 "experiment": name,
                 "kind": self.experiments[name].kind,
                 "swept": list(self.experiments[name].first.swept),
+                "instances": self.experiments[name].instances,
             }
             for name in names
         ]

@@ -35,10 +35,10 @@ def fetch_arguments(source: str, top: Top) -> dict[str, Any]:
     if (receipt := read_receipt(source)) is None:
         return arguments
     found = [remembered_sha256(Path(file)) for file in receipt["files"]]
-    if receipt["stand_in"]:
-        holds = receipt["arguments"]["means"] == means and found == list(receipt["files"].values())
-    else:  # how verified files arrived no longer matters
-        holds = found == [file.sha256 for file in SOURCES[source].files]
+    # Once all the files are verified, how they arrived no longer matters.
+    holds = found == [file.sha256 for file in SOURCES[source].files] or (
+        receipt["arguments"]["means"] == means and found == list(receipt["files"].values())
+    )
     return (
         receipt["arguments"]
         if holds

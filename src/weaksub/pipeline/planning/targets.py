@@ -24,8 +24,7 @@ class Targets:
     def files(self, name: str) -> list[str]:
         if advice := self._lacks(name):
             raise ConfigError(name, advice)
-        figures = [figure for figure, about in self.plan.figures.items() if about.owner == name]
-        files = layout.drawings(*figures)
+        files = self._drawings(name)
         if name == "theory":
             return [*files, *layout.with_pages("results/theory.csv", "results/theory_worst.csv")]
         tables = [
@@ -33,14 +32,22 @@ class Targets:
         ]
         return [*files, *tables, *self.plan.optional_tables(name, wanted=True)]
 
+    def claims(self) -> list[str]:
+        return [
+            *layout.with_pages(f"{self.plan.config.shared}/claims.csv"),
+            *self._drawings("claims"),
+        ]
+
     def everything(self) -> list[str]:
-        tables = (
-            layout.with_pages("results/summary.csv", "results/claims.csv")
-            if self.experiments
-            else []
-        )
+        shared = self.plan.config.shared
+        tables = [*layout.with_pages(f"{shared}/summary.csv"), *self.claims()]
         files = [file for name in self.default for file in self.files(name)]
-        return [*files, *tables, "results/provenance.json"]
+        return [*files, *(tables if self.experiments else []), f"{shared}/provenance.json"]
+
+    def _drawings(self, owner: str) -> list[str]:
+        return layout.drawings(
+            *(n for n, about in self.plan.figures.items() if about.owner == owner)
+        )
 
     def check_names(self, rules: Iterable[str]) -> None:
         """`rules` are the workflow's own, before each experiment gets one."""
@@ -63,7 +70,9 @@ class Targets:
         for target in map(Path, list(requested) or ["all"]):
             figure = self.plan.figures.get(target.stem)
             own = [part for part in target.parts if part in self.plan.experiments]
-            names += own or ([figure.owner] if figure else self.experiments)
+            names += own or (
+                [figure.owner] if figure and figure.owner != "claims" else self.experiments
+            )
         return [name for name in dict.fromkeys(names) if name != "theory"]
 
     def _lacks(self, name: str) -> str | None:

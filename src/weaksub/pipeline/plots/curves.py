@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from weaksub.pipeline.plots import style
-from weaksub.pipeline.plots.scale import read_drawn
+from weaksub.pipeline.plots.scale import about_ties, read_drawn
 from weaksub.pipeline.plots.selection import draw_selection, selection_panels
 from weaksub.pipeline.tables.frames import at_setting, describe, read_frame, runs_by_step
 
@@ -16,16 +16,13 @@ MARKERS = 12  # on a long curve
 def draw(
     trace: str,
     summary: str,
+    ties: str,
     swept: list[str],
     steps: str,
     selection: str | None = None,
 ) -> Figure:
-    values, facts = read_drawn(trace, summary, swept)
-    grid = [
-        dict(zip(swept, point, strict=True))
-        for point in dict.fromkeys(map(tuple, facts[swept].to_numpy()))
-    ]
-    shown = style.spread_out(grid, 4 if selection else style.MAX_PANELS)
+    values, facts = read_drawn(trace, summary, ties, swept)
+    shown, remark = style.settings_in(facts, swept, 4 if selection else style.MAX_PANELS)
     if selection:
         best = read_frame(selection, "value", "coefficient")
         chosen = [at_setting(best, setting) for setting in shown]
@@ -38,17 +35,16 @@ def draw(
     for axes, setting in zip(panels, shown, strict=True):
         _curves(axes, at_setting(values, setting), at_setting(facts, setting).iloc[0])
         axes.set(xlabel=style.sentence(steps), title=style.wrap(describe(setting), 40))
-    style.add_legend(figure, _seeds(facts))
-    remark = f"{len(shown)} of {len(grid):,} settings" if len(shown) < len(grid) else ""
+    style.add_legend(figure, _seeds(facts), about_ties(values))
     style.add_heading(figure, facts["experiment"].iloc[0], facts["dataset"], remark)
     return figure
 
 
-def _seeds(facts: pd.DataFrame) -> str | None:
+def _seeds(facts: pd.DataFrame) -> str:
     """What the bands are over, with each randomized algorithm that has fewer runs."""
     runs = dict(zip(facts["algorithm"], map(int, facts["runs"]), strict=True))
     if (most := max(runs.values())) == 1:
-        return None
+        return ""
     fewer = [f"{name}: {n}" for name, n in runs.items() if n < most and name in style.RANDOMIZED]
     return f"Mean and range over {most} seeds" + (f" ({', '.join(fewer)})" if fewer else "")
 

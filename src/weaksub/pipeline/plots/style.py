@@ -10,7 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import get_font_names
 from numpy.typing import ArrayLike
+from pandas import DataFrame
 
+from weaksub.names import listing
 from weaksub.pipeline.tables.files import STAND_IN
 
 T = TypeVar("T")
@@ -57,6 +59,7 @@ SPARE_COLOURS = ("#882255", "#E69F00", "#332288", "#999933", "#AA4499", "#44AA99
 SPARE_MARKERS = "PX<>p"
 SPARE_DASHES = ((0, (9, 1.5)), (0, (7, 1.5, 2, 1.5)), (0, (2, 1, 2, 1, 2, 4)))
 MAX_PANELS = 9
+WARNING = "#B00020"
 
 NAMES: dict[str, str] = {}
 RANDOMIZED: set[str] = set()
@@ -80,17 +83,34 @@ def look_of(algorithm: str, **changes: Any) -> dict[str, Any]:
 
 
 def mean_and_range(axes: Axes, x: ArrayLike, runs: ArrayLike, algorithm: str, **more: Any) -> None:
-    """`runs` has a row for each x."""
+    """`runs` has a row for each x, with NaN where it has fewer runs than another."""
     look, values = look_of(algorithm, **more), np.asarray(runs)
     if values.shape[1] > 1:
-        low, high = values.min(axis=1), values.max(axis=1)
+        low, high = np.nanmin(values, axis=1), np.nanmax(values, axis=1)
         axes.fill_between(x, low, high, color=look["color"], alpha=0.16, linewidth=0)
-    axes.plot(x, values.mean(axis=1), **look)
+    axes.plot(x, np.nanmean(values, axis=1), **look)
 
 
 def spread_out(items: Sequence[T], most: int = MAX_PANELS) -> list[T]:
     """All of them, or `most` at even distances from the first to the last."""
     return [items[round(i)] for i in np.linspace(0, len(items) - 1, min(len(items), most))]
+
+
+def settings_in(
+    frame: DataFrame, columns: list[str], most: int
+) -> tuple[list[dict[str, str]], str]:
+    """The settings to show, and a remark if those are not all."""
+    grid = list(dict.fromkeys(map(tuple, frame[columns].to_numpy())))
+    shown = [dict(zip(columns, point, strict=True)) for point in spread_out(grid, most)]
+    return shown, f"{len(shown)} of {len(grid):,} settings" if len(shown) < len(grid) else ""
+
+
+def panels_for(
+    frame: DataFrame, columns: list[str]
+) -> tuple[Figure, list[tuple[Axes, dict[str, str]]], str]:
+    shown, remark = settings_in(frame, columns, MAX_PANELS)
+    figure, axes = panels(len(shown))
+    return figure, list(zip(axes, shown, strict=True)), remark
 
 
 def panels(count: int) -> tuple[Figure, list[Axes]]:
@@ -115,7 +135,7 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def add_legend(figure: Figure, title: str | None = None) -> None:
+def add_legend(figure: Figure, *titles: str) -> None:
     entries = {
         label: handle
         for axes in figure.axes
@@ -126,7 +146,7 @@ def add_legend(figure: Figure, title: str | None = None) -> None:
         [wrap(label, 40) for label in entries],
         loc="outside lower center",
         ncols=int(figure.get_figwidth() / 2.6),
-        title=title and wrap(title, int(figure.get_figwidth() * 15)),
+        title="\n".join(wrap(t, int(figure.get_figwidth() * 15)) for t in titles if t) or None,
         title_fontsize=7.5,
     )
 
@@ -134,10 +154,10 @@ def add_legend(figure: Figure, title: str | None = None) -> None:
 def add_heading(figure: Figure, experiment: str, datasets: Iterable[str], remark: str = "") -> None:
     """Names the data on the figure's face, loudly if it is a stand-in."""
     names = list(dict.fromkeys(datasets))
-    text = f"{experiment} (data: {', '.join(names)})" + (f", {remark}" if remark else "")
+    text = f"{experiment} (data: {listing(names, 3)})" + (f", {remark}" if remark else "")
     width = int(figure.get_figwidth() * 12)
     if any(name.startswith(STAND_IN) for name in names):
         warning = f"STAND-IN DATA, NOT THE REAL INPUT\n{wrap(text, width)}"
-        figure.suptitle(warning, color="#B00020", fontweight="bold")
+        figure.suptitle(warning, color=WARNING, fontweight="bold")
     else:
         figure.suptitle(wrap(text, width))

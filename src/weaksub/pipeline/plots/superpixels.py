@@ -14,6 +14,8 @@ from weaksub.pipeline.tables.frames import describe
 from weaksub.problems.instance import load
 
 COLUMNS = 3
+ENOUGH = 0.95  # of the final probability
+OUTLINE = np.array([255, 220, 0], np.uint8)
 
 
 def draw(trace: str, instance: str, setting: dict[str, str]) -> Figure:
@@ -40,9 +42,16 @@ def draw(trace: str, instance: str, setting: dict[str, str]) -> Figure:
 
     for i, (name, which, run) in enumerate(runs):
         visible = np.isin(segments, run["element"])[..., None]
-        title = f"{style.wrap(name, 36)}\n{which}\nprobability {run['value'].iloc[-1]:.3g}"
-        axes = bottom.add_subplot(rows - 1, COLUMNS, i + 1)
-        show(axes, np.where(visible, image, np.uint8(hidden)), title)
+        values = run["value"].to_numpy()
+        few = int((values >= ENOUGH * values[-1]).argmax()) + 1
+        marked = np.where(np.isin(segments, run["element"][:few]), segments + 1, 0)
+        pixels = np.where(visible, image, np.uint8(hidden))
+        pixels[find_boundaries(marked, mode="thick")] = OUTLINE
+        title = (
+            f"{style.wrap(name, 36)}\n{which}\nprobability {values[-1]:.3g}; "
+            f"the first {few} (outlined): {values[few - 1]:.3g}"
+        )
+        show(bottom.add_subplot(rows - 1, COLUMNS, i + 1), pixels, title)
     remark = ", ".join(filter(None, [prepared.measure, describe(setting)]))
     style.add_heading(figure, run["experiment"].iloc[0], run["dataset"], remark)
     return figure

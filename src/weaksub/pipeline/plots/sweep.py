@@ -7,51 +7,48 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from weaksub.pipeline.plots import style
-from weaksub.pipeline.plots.scale import read_drawn
+from weaksub.pipeline.plots.scale import about_ties, read_drawn
 from weaksub.pipeline.tables.frames import at_setting, describe, final_rows
 
-INSTANCE = "instance_seed"
 
-
-def draw(trace: str, summary: str, swept: list[str]) -> Figure:
+def draw(trace: str, summary: str, ties: str, swept: list[str], instances: list[str]) -> Figure:
     """The setting with the most values runs along x, and the others make the panels."""
-    values, facts = read_drawn(trace, summary, swept)
+    values, facts = read_drawn(trace, summary, ties, swept)
     finals = final_rows(values, swept)
-    settings = [column for column in swept if column != INSTANCE] or swept
-    one_scale = [column for column in settings if column != "objective"] or settings
-    along = max(one_scale, key=lambda column: finals[column].nunique())
-    others = [column for column in settings if column != along]
-    sample, title = "seed", "Mean and range over seeds"
-    if INSTANCE in swept and along != INSTANCE:
+    settings = [column for column in swept if column not in instances]
+    # Two objectives have no common axis.
+    choices = [column for column in settings if column != "objective"] or instances or settings
+    along = max(choices, key=lambda column: finals[column].nunique())
+    others = [column for column in (swept if along in instances else settings) if column != along]
+    title = "Mean and range over seeds" + "; lines average the instances" * (along in instances)
+    if instances and along not in instances:
         finals = finals.groupby([*swept, "algorithm"], sort=False)[["value"]].mean().reset_index()
-        sample, title = INSTANCE, f"Mean and range over {finals[INSTANCE].nunique()} instances"
+        finals["seed"] = finals.groupby(instances).ngroup()
+        title = f"Mean and range over {finals['seed'].nunique()} instances"
 
-    grid = list(dict.fromkeys(map(tuple, finals[others].to_numpy())))
-    shown = [dict(zip(others, point, strict=True)) for point in style.spread_out(grid)]
-    figure, panels = style.panels(len(shown))
-    for axes, setting in zip(panels, shown, strict=True):
-        _finals(axes, at_setting(finals, setting), along, sample)
+    figure, panels, remark = style.panels_for(finals, others)
+    for axes, setting in panels:
+        _finals(axes, at_setting(finals, setting), along, along in instances)
         measure, *more = at_setting(facts, setting)["measure"].unique()
         axes.set_ylabel(style.wrap(f"Final {'value' if more else measure}", 34))
         axes.set(xlabel=along.removesuffix("_setting"), title=style.wrap(describe(setting), 40))
-    style.add_legend(figure, title + ("; lines average the instances" if along == INSTANCE else ""))
-    remark = f"{len(shown)} of {len(grid):,} panels" if len(shown) < len(grid) else ""
+    style.add_legend(figure, title, about_ties(values))
     style.add_heading(figure, facts["experiment"].iloc[0], facts["dataset"], remark)
     return figure
 
 
-def _finals(axes: Axes, finals: pd.DataFrame, along: str, sample: str) -> None:
+def _finals(axes: Axes, finals: pd.DataFrame, along: str, of_instances: bool) -> None:
     x, ordered = _positions(axes, list(finals[along].unique()))
     for algorithm, rows in finals.groupby("algorithm", sort=False):
-        runs = rows.pivot(index=along, columns=sample, values="value").loc[x.index]
-        if ordered and along != INSTANCE:
+        runs = rows.pivot(index=along, columns="seed", values="value").loc[x.index]
+        if ordered and not of_instances:
             style.mean_and_range(axes, x, runs, str(algorithm))
             continue
         # With no order among the values, no line joins them.
         look, means = style.look_of(str(algorithm)), runs.mean(axis=1)
         axes.vlines(x, runs.min(axis=1), runs.max(axis=1), color=look["color"], alpha=0.4)
         axes.plot(x, means, **style.look_of(str(algorithm), linestyle=""))
-        if along == INSTANCE:
+        if of_instances:
             axes.axhline(means.mean(), **look, markevery=[])
 
 

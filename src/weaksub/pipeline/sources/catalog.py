@@ -8,6 +8,8 @@ class File:
     name: str
     sha256: str
     addresses: tuple[str, ...] = ()
+    optional: bool = False
+    """Whether the experiment can do without it."""
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,8 @@ class Source:
 
 
 def _memset(name: str, sha256: str) -> File:
-    return File(name, sha256, (f"http://hollywood.mit.edu/burgelab/maxent/ssdata/MEMset/{name}",))
+    address = f"http://hollywood.mit.edu/burgelab/maxent/ssdata/MEMset/{name}"
+    return File(name, sha256, (address,), optional=name.startswith("test"))
 
 
 GITHUB = "https://raw.githubusercontent.com"
@@ -26,7 +29,7 @@ BUNNY = "BigBuckBunny_320x180.mp4"
 
 SOURCES = {
     "memset": Source(
-        (  # true and decoy donors, then true and decoy acceptors
+        (  # true and decoy donors, true and decoy acceptors, and each site's test file
             _memset(
                 "train5_hs", "08db53fe66f71a5d4710a56cfc55d9fd774fb191193c0f615d8ec543d7ea44c2"
             ),
@@ -38,6 +41,12 @@ SOURCES = {
             ),
             _memset(
                 "train0_3_hs", "80e166ff133bcf4af0936cb7b1808a6d55abbfe4c6e525957a916ada797a5c4a"
+            ),
+            _memset(
+                "testfile5_hs", "cdb98262d9f02a352486d71dea82d68100b99ef41af3865703ed79d035cd413c"
+            ),
+            _memset(
+                "testfile3_hs", "31d59b41b733d2425f0de78a7ae0c0cf7ac127a37666f9bdaee604766cfe617c"
             ),
         ),
         File(

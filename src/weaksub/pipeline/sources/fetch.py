@@ -48,9 +48,9 @@ def fetch(source: Source, folder: Path, mirror: str | None, download: bool) -> l
             failures.append(f"{place}: {failure}")
         finally:
             shutil.rmtree(scratch)
-    if missing:
+    if not all(file.optional for file in missing):
         raise Unreachable(*failures)
-    return [folder / file.name for file in source.files]
+    return [folder / file.name for file in source.files if file not in missing]
 
 
 def _places(

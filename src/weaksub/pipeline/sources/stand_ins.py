@@ -29,23 +29,27 @@ SECONDS, RATE, SIZE = 450, 2, (192, 108)
 
 
 def _splice_sites(folder: Path) -> list[Path]:
-    rng = np.random.default_rng(0)
-    written = []
-    for name, header, count, consensus in (
-        ("train5_hs", 5, 8_415, DONOR),
-        ("train0_5_hs", 0, 179_438, DONOR),
-        ("train3_hs", 3, 8_465, ACCEPTOR),
-        ("train0_3_hs", 0, 180_957, ACCEPTOR),
+    """Half as many sequences again go into the test files, as in MEMset."""
+    rng, texts = np.random.default_rng(0), {}
+    for name, test, header, count, consensus in (
+        ("train5_hs", "testfile5_hs", 5, 8_415, DONOR),
+        ("train0_5_hs", "testfile5_hs", 0, 179_438, DONOR),
+        ("train3_hs", "testfile3_hs", 3, 8_465, ACCEPTOR),
+        ("train0_3_hs", "testfile3_hs", 0, 180_957, ACCEPTOR),
     ):
         columns = []
         for likeliest in consensus:
             share = rng.uniform(*CONSENSUS_SHARE) if header else 0.25
             frequencies = [share if letter == likeliest else (1 - share) / 3 for letter in "acgt"]
-            columns.append(rng.choice(list(b"acgt"), count, p=frequencies).astype(np.uint8))
-        rows = np.column_stack(columns)
-        (folder / name).write_bytes(b"".join(b"> %d\n%s\n" % (header, r.tobytes()) for r in rows))
-        written.append(folder / name)
-    return written
+            drawn = rng.choice(list(b"acgt"), count, p=frequencies)
+            held_out = rng.spawn(1)[0].choice(list(b"acgt"), count // 2, p=frequencies)
+            columns.append(np.r_[drawn, held_out].astype(np.uint8))
+        records = [b"> %d\n%s\n" % (header, row.tobytes()) for row in np.column_stack(columns)]
+        texts[name] = b"".join(records[:count])
+        texts[test] = texts.get(test, b"") + b"".join(records[count:])
+    for name, text in texts.items():
+        (folder / name).write_bytes(text)
+    return [folder / name for name in texts]
 
 
 def _pans_and_cuts(folder: Path) -> list[Path]:

@@ -14,6 +14,11 @@ STAND_IN = "stand-in"  # starts the `dataset` of made-up data
 FORMULA = re.compile(r"(?!-[\d.]+(e[+-]?\d+)?\Z)'*\s*[=+\-@\t\r]")
 
 
+def name_datasets(datasets: Iterable[str]) -> str:
+    """Several in one cell, which starts as a stand-in's does if one of them is."""
+    return " + ".join(sorted(dict.fromkeys(datasets), key=lambda d: not d.startswith(STAND_IN)))
+
+
 def guard(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell
 

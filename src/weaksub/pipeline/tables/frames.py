@@ -7,7 +7,7 @@ import pandas as pd
 
 from weaksub.pipeline.tables.files import unguard
 
-WHOLE = ("seed", "step", "element")
+WHOLE = ("seed", "path", "step", "element")
 
 
 def read_frame(path: Path | str, *real: str) -> pd.DataFrame:
@@ -21,6 +21,17 @@ def read_frame(path: Path | str, *real: str) -> pd.DataFrame:
         else:
             frame[column] = frame[column].map({c: unguard(c) for c in frame[column].unique()})
     return frame
+
+
+def read_trace(trace: str, ties: str, swept: list[str]) -> pd.DataFrame:
+    """Where greedy meets a tie, its paths stand in for its one run, as if they were seeds."""
+    runs, paths = read_frame(trace, "value").assign(paths=""), read_frame(ties, "value")
+    if paths.empty:
+        return runs
+    key = ["algorithm", *swept]
+    order = runs[key].drop_duplicates()
+    kept = runs[~runs.set_index(key).index.isin(paths.set_index(key).index)]
+    return order.merge(pd.concat([kept, paths.rename(columns={"path": "seed"})]), on=key)
 
 
 def at_setting(frame: pd.DataFrame, setting: Mapping[str, str]) -> pd.DataFrame:

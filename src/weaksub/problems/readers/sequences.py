@@ -7,12 +7,31 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from weaksub.arrays import Mask
 from weaksub.problems.readers.text import Note, read_text
 
 
-def read_sequences(path: Path, note: Note) -> NDArray[np.uint8]:
+def read_sites(
+    files: list[Path], note: Note, kept: slice = slice(None)
+) -> tuple[NDArray[np.uint8], Mask]:
+    """The sequences, and which are true sites: from a file of each, or one of MEMset's tests."""
+    if len(files) == 1:
+        text = read_text(files[0], note)
+        headers = np.array(re.findall(r"^> *(\d)", text, re.MULTILINE))
+        return _sequences(text, files[0])[kept], (headers != "0")[kept]
+    true, decoy = (_sequences(read_text(file, note), file)[kept] for file in files)
+    if true.shape[1] != decoy.shape[1]:
+        raise ValueError(
+            f"the sequences have {true.shape[1]} letters in {files[0]}, "
+            f"but {decoy.shape[1]} in {files[1]}"
+        )
+    if not (len(true) and len(decoy)):
+        raise ValueError(f"`offset` leaves no sequence of {files[bool(len(true))]}")
+    return np.concatenate((true, decoy)), np.arange(len(true) + len(decoy)) < len(true)
+
+
+def _sequences(text: str, path: Path) -> NDArray[np.uint8]:
     """A row of ASCII codes of A, C, G and T for each sequence."""
-    text = read_text(path, note)
     has_headers = re.search(r"^\s*>", text, re.MULTILINE) is not None
     starts: list[int] = []
     sequences: list[str] = []
