@@ -5,7 +5,7 @@ from itertools import combinations
 
 import networkx as nx
 import numpy as np
-from sklearn.linear_model import LogisticRegression
+from sklearn.linear_model import LinearRegression, LogisticRegression, PoissonRegressor, Ridge
 from sklearn.metrics import log_loss
 
 
@@ -102,3 +102,23 @@ def beta(f, n):
             if (jointly := f(B) - f(A)) > 1e-9:
                 ratios.append(sum(f(B) - f(B - {e}) for e in B - A) / jointly)
     return max(ratios)
+
+
+def fit_by_scikit_learn(model, X, y, intercept, ridge, weights):
+    """The penalized loss on the scale of f, the coefficients and the intercept."""
+    empty = X.shape[1] == 0
+    X = np.zeros((len(y), 1)) if empty else X
+    common = {"fit_intercept": intercept}
+    if model == "LeastSquares":
+        peer = (Ridge(ridge, **common) if ridge else LinearRegression(**common)).fit(X, y, weights)
+        loss = weights @ (y - peer.predict(X)) ** 2 + ridge / 2 * (peer.coef_**2).sum()
+    elif model == "Poisson":
+        peer = PoissonRegressor(alpha=ridge / weights.sum(), tol=1e-12, max_iter=10_000, **common)
+        mean = peer.fit(X, y, weights).predict(X)
+        loss = weights @ (mean - y * np.log(mean))
+    else:
+        strength = 1 / ridge if ridge else np.inf
+        peer = LogisticRegression(C=strength, solver="newton-cg", tol=1e-10, **common)
+        p = peer.fit(X, y, weights).predict_proba(X)
+        loss = log_loss(y, p, normalize=False, sample_weight=weights)
+    return loss + ridge / 2 * (peer.coef_**2).sum(), peer.coef_, peer.intercept_

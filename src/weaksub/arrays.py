@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+Matrix = Any  # an array, or one of SciPy's sparse arrays
 
 
 def as_count(value: Any, name: str) -> int:
@@ -37,7 +38,7 @@ def as_elements(elements: Iterable[int], n: int) -> list[int]:
 
 def as_floats(values: ArrayLike, name: str, ndim: int) -> Floats:
     """A read-only float view of `values`, copied only if its type or layout needs it."""
-    if hasattr(values, "toarray"):
+    if is_sparse(values):
         raise ValueError(f"{name} is sparse; pass {name}.toarray()")
     if hasattr(values, "filled"):  # masked entries are missing, whatever lies under them
         values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
@@ -65,23 +66,71 @@ def finite(value: Any, elements: Iterable[int], objective: object) -> float:
     raise ValueError(f"{name}: f({sorted(elements)}) is {value!r}, not a finite number")
 
 
-def require_finite(array: Floats, name: str) -> None:
-    finite = np.isfinite(array)
-    if not finite.all():
-        first = np.unravel_index(finite.argmin(), array.shape)
-        raise ValueError(f"{name} holds NaN or infinity, first at {[int(i) for i in first]}")
+def is_sparse(values: object) -> bool:
+    return hasattr(values, "tocsc")
 
 
-def as_samples(
-    X: ArrayLike, y: ArrayLike, keep_integers: bool = False
-) -> tuple[NDArray[Any], Floats]:
-    """A design matrix and a finite target with a value for each of its rows."""
-    if not (keep_integers and type(X) is np.ndarray and X.dtype.kind in "biu" and X.ndim == 2):
+def require_finite(array: Matrix, name: str) -> None:
+    if not np.isfinite(array.data if is_sparse(array) else array).all():
+        cells = array.tocoo() if is_sparse(array) else None
+        found = (
+            np.transpose(cells.coords)[~np.isfinite(cells.data)]
+            if cells is not None
+            else np.argwhere(~np.isfinite(array))
+        )
+        raise ValueError(f"{name} holds NaN or infinity, first at {min(found.tolist())}")
+
+
+def as_real(X: Matrix) -> Matrix:
+    return X if is_sparse(X) else as_floats(X, "X", 2)
+
+
+def as_samples(X: Any, y: ArrayLike) -> tuple[Matrix, Floats]:
+    """A design matrix, whose integers stay as they are, and a finite target for its rows."""
+    if is_sparse(X):
+        from scipy.sparse import csc_array
+
+        if X.ndim != 2 or X.dtype.kind == "c":
+            raise ValueError("X must be a 2-dimensional array of real numbers")
+        X = csc_array(X, dtype=float, copy=True)
+        X.sum_duplicates()
+    elif not (type(X) is np.ndarray and X.dtype.kind in "biu" and X.ndim == 2):
         X = as_floats(X, "X", 2)
     y = as_floats(y, "y", 1)
-    if len(X) != len(y):
-        raise ValueError(f"X has {len(X)} rows but y has {len(y)} values")
+    if X.shape[0] != len(y):
+        raise ValueError(f"X has {X.shape[0]} rows but y has {len(y)} values")
     if len(y) == 0:
         raise ValueError("X and y have no rows")
     require_finite(y, "y")
     return X, y
+
+
+def as_weights(values: ArrayLike, rows: int, name: str = "sample_weight") -> Floats:
+    weights = as_floats(values, name, 1)
+    if len(weights) != rows:
+        raise ValueError(f"X has {rows} rows but {name} has {len(weights)} values")
+    require_finite(weights, name)
+    if weights.min() < 0:
+        raise ValueError(f"{name} holds {weights.min():g}, and no weight may be negative")
+    if not weights.any():
+        raise ValueError(f"{name} is zero for every row, and one weight must be non-zero")
+    if not 1e-30 < weights.max() < 1e30:
+        raise ValueError(f"{name} is too large or too small; rescale it")
+    return weights
+
+
+def number_labels(labels: Iterable[Hashable], name: str) -> tuple[Indices, list[Hashable]]:
+    """A number for each label, by first appearance, and the distinct labels in that order."""
+    if isinstance(labels, Mapping | Set):
+        raise ValueError(f"{name} must be a sequence of labels, not a {type(labels).__name__}")
+    numbers: dict[Hashable, int] = {}
+    try:
+        numbered = [
+            numbers.setdefault(label, len(numbers))
+            for label in (labels.tolist() if isinstance(labels, np.ndarray) else labels)
+        ]
+    except TypeError as error:
+        raise ValueError(f"{name} must hold labels such as numbers or strings: {error}") from None
+    if any(str(label == label) != "True" for label in numbers):  # pandas' NA answers NA
+        raise ValueError(f"{name} holds NaN, which is no label")
+    return np.array(numbered, dtype=np.intp), list(numbers)

@@ -1,5 +1,7 @@
 """The one tie rule: values that agree to rounding are equal, and the lowest index wins."""
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
 from weaksub.arrays import Floats, Indices, Mask
@@ -33,3 +35,16 @@ def best_first(values: Floats) -> Indices:
 def beats(value: float, other: float) -> bool:
     """Whether `value` is larger by more than rounding."""
     return value > other + TIE * abs(other)
+
+
+def lazily(ceilings: Floats, value_of: Callable[[int], float]) -> Iterator[Indices]:
+    """All indices from the largest value down, tied ones together. It asks only for what leads."""
+    values, known = ceilings.copy(), np.zeros(len(ceilings), dtype=bool)
+    while values.max(initial=-np.inf) > -np.inf:
+        leading = tied(values).nonzero()[0]
+        if known[leading].all():
+            yield leading
+            values[leading] = -np.inf
+        else:
+            i = int(leading[known[leading].argmin()])
+            values[i], known[i] = value_of(i), True

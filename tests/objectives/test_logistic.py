@@ -104,3 +104,40 @@ def test_a_step_does_not_run_over_rows_that_are_fitted_with_certainty():
     assert (Z @ [1e4, 1e4, -10, -1] > 0).all()  # so the classes are separated
     signs = np.array([-1, 1, -1, 1, 1])
     assert Logistic(Z * signs[:, None], signs)(range(4)) == approx(5 * math.log(2))
+
+
+@pytest.mark.parametrize("offset", [0, 1, 1e6])
+def test_a_column_that_is_constant_up_to_rounding_gains_nothing(rng, offset):
+    shares = rng.dirichlet(np.ones(5), 60)
+    X, y = np.column_stack((offset + shares.sum(axis=1), shares)), rng.random(60) < 0.5
+    assert np.ptp(shares.sum(axis=1)) > 0
+    f = Logistic(X, y, intercept=True)
+    assert (f([0]), f.coefficients([0])[0]) == (approx(0, abs=1e-9), 0)
+    assert f(range(6)) == approx(references.logistic(X, y, True)([1, 2, 3, 4]))
+
+
+@pytest.mark.parametrize("intercept", [False, True])
+@pytest.mark.parametrize("huge", [1e9, 1e13, 1e20, 1e40])
+def test_a_huge_cell_on_its_classs_side_changes_nothing(rng, intercept, huge):
+    X = rng.normal(size=(200, 3))
+    y = X @ [2, -1, 0] + rng.logistic(size=200) > 0
+    y[:2] = True
+    rest = references.logistic(X[2:], y[2:], intercept)([0, 1])
+    rest += Logistic(X, y, intercept).most - Logistic(X[2:], y[2:], intercept).most
+    X[0, 0], X[1, 1] = huge, -(huge**0.8)
+    result = maximize(Logistic(X, y, intercept), Uniform(3, 2), "greedy")
+    assert (result.selected, result.value) == ([0, 1], approx(rest))
+    assert not Logistic(X, y, intercept).separates([0, 1])
+
+
+def test_separation_is_told_from_a_far_point():
+    X, y = (
+        np.array([[1, 2, 3, 4, 5, 6, 7, 100], [0, 0, 0, 0, 0, 1, 1, 0]]).T,
+        [0, 1, 0, 1, 0, 1, 1, 1],
+    )
+    f = Logistic(X, y, intercept=True)
+    weights, offset = f.coefficients([0])
+    assert [*weights, offset] == approx([0.49806, -1.63662], abs=1e-5)
+    assert [f.separates(S) for S in ([0], [1], [0, 1])] == [False, True, True]
+    assert Logistic(X, X[:, 0] > 4, True).separates([0])
+    assert not Logistic(X, y, True, ridge=1).separates([1])

@@ -1,5 +1,6 @@
 """How to choose. An algorithm takes a `Solution` and a random generator, and returns a base."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pkgutil import resolve_name
@@ -9,13 +10,22 @@ import numpy as np
 
 from weaksub.algorithms.adapter import adapt, unwrap
 from weaksub.algorithms.base import Algorithm
+from weaksub.algorithms.bounds import limit_of
 from weaksub.algorithms.solution import Checked, Solution
 from weaksub.arrays import as_count, as_elements
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
 
 # Each is the function of that name in the module of that name.
-ALGORITHMS = ("rrg", "greedy", "random", "stochastic_greedy", "local_search", "exact")
+ALGORITHMS = (
+    "rrg",
+    "greedy",
+    "random",
+    "stochastic_greedy",
+    "local_search",
+    "branch_and_bound",
+    "exact",
+)
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,8 @@ class Result:
     """f of the whole base."""
     value_queries: int
     independence_queries: int
+    bound: float = math.inf
+    """What the algorithm proved no base to exceed. It equals `value` once that is proven best."""
 
 
 def maximize(
@@ -68,19 +80,29 @@ def solve(
 
     ours = algorithm.__module__ == f"{__name__}.{algorithm.name}"
     S = (Solution if ours else Checked)(objective, matroid)
-    start = as_elements(start, matroid.n)
-    if start:
-        S.tally.independence += 1
-        if not matroid.is_independent(start):
-            raise ValueError(f"the required elements {start} are not independent in the matroid")
-    for element in start:
-        S.add(element)
+    start = list(_begin(S, start).elements)
     answer = algorithm(S, rng, **options)
     if not ours:
         answer = _rescored(answer, Solution(objective, matroid), start, algorithm.name)
-    return Result(
-        answer.elements, answer.values, answer.value, S.tally.values, S.tally.independence
-    )
+    queries = S.tally.values, S.tally.independence
+    return Result(answer.elements, answer.values, answer.value, *queries, answer.bound)
+
+
+def bound(objective: Objective, matroid: Matroid, start: Iterable[int] = ()) -> float:
+    """A number that no base with `start` in it exceeds: infinity, if the objective knows none."""
+    (objective, _), (matroid, _) = unwrap(objective), unwrap(matroid)
+    check_problem(objective, matroid)
+    return limit_of(_begin(Solution(objective, matroid), start))
+
+
+def _begin(S: Solution, start: Iterable[int]) -> Solution:
+    if start := as_elements(start, S.matroid.n):
+        S.tally.independence += 1
+        if not S.matroid.is_independent(start):
+            raise ValueError(f"the required elements {start} are not independent in the matroid")
+    for element in start:
+        S.add(element)
+    return S
 
 
 def find(algorithm: object) -> Algorithm:

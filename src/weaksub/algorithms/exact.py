@@ -17,14 +17,13 @@ def exact(S: Solution, rng: Generator, max_bases: int = 1_000_000) -> Solution:
     count = S.count_bases()
     if count.exceeds(as_count(max_bases, "max_bases")):
         raise ValueError(f"exact would search {count} bases, and max_bases is {max_bases:,}")
-    if S.room == 0:
-        return S
-    offers = _best_completions(S)
+    offers = _best_completions(S) if S.room else iter([(S.elements, S.value)])
     winner, highest = next(offers)
     for base, value in offers:
         if beats(value, highest):
             winner, highest = base, value
-    return in_greedy_order(S, winner)
+    S.bound = in_greedy_order(S, winner).value
+    return S
 
 
 def _best_completions(S: Solution) -> Iterator[tuple[list[int], float]]:

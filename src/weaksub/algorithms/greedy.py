@@ -4,12 +4,10 @@ from numpy.random import Generator
 
 from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.solution import Solution
-from weaksub.ranking import best
 
 
 @algorithm(label="Standard Greedy", randomized=False)
 def greedy(S: Solution, rng: Generator) -> Solution:
     for _ in range(S.room):
-        candidates = S.candidates()
-        S.add(candidates[best(S.gains(candidates))])
+        S.add(S.leaders(S.candidates())[0])
     return S

@@ -22,8 +22,8 @@ def local_search(
 ) -> Solution:
     """Climb from greedy's set and from RRG's, then from partly regrown copies of the best.
 
-    The search ends after `rounds` regrowths or `max_queries` value queries. A set that is being
-    grown is always finished, so the result is a base and never worse than greedy's.
+    The search ends after `rounds` regrowths, `max_queries` value queries or a perfect fit. A set
+    that is being grown is always finished, so the result is a base and never worse than greedy's.
     """
     rounds = as_count(rounds, "rounds")
     budget = math.inf if max_queries is None else as_count(max_queries, "max_queries")
@@ -32,15 +32,18 @@ def local_search(
     keep = len(S.elements)
     seen: set[frozenset[int]] = set()
 
+    def goes_on(T: Solution) -> bool:
+        return S.tally.values < budget and beats(S.objective.most, T.value)
+
     def climb(T: Solution) -> Solution:
         """Make the best swap until none helps. From a set seen before, the path is known."""
-        while frozenset(T.elements) not in seen and S.tally.values < budget:
+        while frozenset(T.elements) not in seen and goes_on(T):
             seen.add(frozenset(T.elements))
             values = T.swap_values(keep, budget - S.tally.values)
             if not beats(values.max(), T.value):
                 break
             i, u = divmod(best(values.ravel()), values.shape[1])
-            swapped = S.at([*T.elements[:i], *T.elements[i + 1 :], u])
+            swapped = T.at([*T.elements[:i], *T.elements[i + 1 :], u], rough=True)
             if not beats(swapped.value, T.value):  # the promised gain was rounding
                 break
             T = swapped
@@ -49,12 +52,13 @@ def local_search(
     def better(T: Solution, U: Solution) -> Solution:
         return U if beats(U.value, T.value) else T
 
-    starts = greedy(S.at(S.elements), rng), rrg(S.at(S.elements), rng)
-    champion = better(*map(climb, starts))
+    first = greedy(S.at(S.elements), rng)
+    first.rough = True
+    champion = better(*map(climb, (first, rrg(S.at(S.elements, rough=True), rng))))
     for _ in range(rounds):
-        if S.tally.values >= budget:
+        if not goes_on(champion):
             break
-        dropped = rng.choice(DROPPED)
+        dropped = DROPPED[rng.integers(len(DROPPED))]
         kept = rng.permutation(champion.elements[keep:])[dropped:].tolist()
-        champion = better(champion, climb(rrg(S.at(S.elements + kept), rng)))
+        champion = better(champion, climb(rrg(champion.at(S.elements + kept, rough=True), rng)))
     return in_greedy_order(S, champion.elements)

@@ -1,12 +1,14 @@
 """A trace for algorithms that find their set in no particular order."""
 
+import numpy as np
+
 from weaksub.algorithms.solution import Solution
-from weaksub.ranking import best
 
 
 def in_greedy_order(S: Solution, base: list[int]) -> Solution:
     """Grow S to `base`, always by the member that gains most."""
-    rest = sorted(set(base) - set(S.elements))
-    while rest:
-        S.add(rest.pop(best(S.gains(rest))))
+    rest = np.array(sorted(set(base) - set(S.elements)), dtype=np.intp)
+    while len(rest):
+        S.add(S.leaders(rest)[0])
+        rest = rest[rest != S.elements[-1]]
     return S

@@ -1,7 +1,7 @@
 """The set S that an algorithm grows, and all that it may ask about S."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Self
@@ -9,10 +9,13 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weaksub.arrays import Floats, Indices, as_elements, finite
+from weaksub.arrays import Floats, Indices, Mask, as_elements, finite
 from weaksub.matroids.base import NOT_A_MATROID, LazyBase, Matroid
 from weaksub.matroids.count import Count
-from weaksub.objectives.base import Objective
+from weaksub.objectives.base import Objective, State
+from weaksub.ranking import best_first, lazily, tied
+
+FEW_SWAPS = 3
 
 
 @dataclass
@@ -35,12 +38,16 @@ class Solution:
         matroid: Matroid,
         elements: Sequence[int] = (),
         tally: Tally | None = None,
+        state: State | None = None,
+        rough: bool = False,
     ) -> None:
-        self.objective, self.matroid = objective, matroid
+        """One that is `rough` ranks elements and swaps by the objective's estimates."""
+        self.objective, self.matroid, self.rough = objective, matroid, rough
+        self.bound = math.inf  # on all bases, if an algorithm proves one
         self.elements = list(elements)
         self.values: list[float] = []  # f after each call of add
         self.tally = tally or Tally()
-        self._f, self._residual = objective.at(elements), matroid.contract(elements)
+        self._f, self._residual = state or objective.at(elements), matroid.contract(elements)
 
     @property
     def value(self) -> float:
@@ -69,7 +76,14 @@ class Solution:
         """f(u | S) for each candidate u."""
         candidates = np.asarray(candidates, dtype=np.intp)
         self.tally.values += len(candidates)
-        gains = np.asarray(self._f.gains(candidates), dtype=float)
+        return self._checked(self._f.gains(candidates), candidates)
+
+    def estimates(self, candidates: Indices) -> Floats:
+        self.tally.values += len(candidates)
+        return self._checked(self._f.estimates(candidates), candidates)
+
+    def _checked(self, gains: ArrayLike, candidates: Indices) -> Floats:
+        gains = np.asarray(gains, dtype=float)
         if gains.shape != candidates.shape or not np.isfinite(gains).all():
             raise ValueError(
                 f"{type(self.objective).__name__} must give a finite gain for each of the "
@@ -77,9 +91,32 @@ class Solution:
             )
         return gains
 
+    def leaders(self, candidates: Indices) -> Indices:
+        """Those that share the largest gain, in their order."""
+        if groups := self._under_ceilings(candidates):
+            return next(groups)
+        return candidates[tied((self.estimates if self.rough else self.gains)(candidates))]
+
+    def _ranked(self, candidates: Indices) -> Iterator[int]:
+        if groups := self._under_ceilings(candidates):
+            return (u for group in groups for u in group.tolist())
+        gains = (self.estimates if self.rough else self.gains)(candidates)
+        return iter(candidates[best_first(gains)].tolist())
+
+    def _under_ceilings(self, candidates: Indices) -> Iterator[Indices] | None:
+        """By falling gain, if the objective can spare the gains of those that do not lead."""
+        if self.rough or (ceilings := self._f.ceilings(candidates)) is None:
+            return None
+        self.tally.values += len(candidates)
+
+        def gain(i: int) -> float:
+            return self._checked(self._f.gains(one := candidates[i : i + 1]), one)[0]
+
+        return (candidates[i] for i in lazily(self._checked(ceilings, candidates), gain))
+
     def best_base(self) -> LazyBase:
         """A base M of M/S that maximizes the sum of f(u | S) over u in M."""
-        return self._residual.best_base(self.room, self.candidates, self.gains, self.tally.tested)
+        return self._residual.best_base(self.room, self.candidates, self._ranked, self.tally.tested)
 
     def first_base(self, order: list[int]) -> list[int]:
         """The base of M/S that a scan of the candidates in this order collects."""
@@ -101,6 +138,8 @@ class Solution:
         if np.count_nonzero(allowed) > budget:
             allowed &= allowed[::-1].cumsum().reshape(allowed.shape)[::-1] <= budget
         self.tally.values += int(np.count_nonzero(allowed))
+        if self.rough and (guesses := self._f.swap_estimates(self.elements, allowed)) is not None:
+            allowed &= _likeliest(np.where(allowed, guesses, -np.inf))
         values = self._f.swap_values(self.elements, allowed)
         if values is None:
             values = np.zeros(allowed.shape)
@@ -110,9 +149,19 @@ class Solution:
                 values[i, allowed[i]] = rest.value + rest.gains(allowed[i].nonzero()[0])
         return np.where(allowed, values, -np.inf)
 
-    def at(self, elements: Sequence[int]) -> Self:
+    def at(self, elements: Sequence[int], rough: bool = False) -> Self:
         """Another independent set of the same problem, in the same run."""
-        return type(self)(self.objective, self.matroid, elements, self.tally)
+        state = self._f.at(elements)
+        return type(self)(self.objective, self.matroid, elements, self.tally, state, rough)
+
+
+def _likeliest(values: Floats) -> Mask:
+    """The best few swaps, and the best of a few members: a member's worth may be misjudged."""
+    picked, leading = np.zeros(values.shape, dtype=bool), values.argmax(axis=1)
+    members = np.argsort(-values.max(axis=1))[:FEW_SWAPS]
+    picked[members, leading[members]] = True
+    picked.flat[np.argsort(-values, axis=None)[:FEW_SWAPS]] = True
+    return picked
 
 
 class Checked(Solution):
@@ -133,7 +182,7 @@ class Checked(Solution):
             raise ValueError(f"gains takes elements outside S, and {asked[wrong][0]} is none")
         return super().gains(asked)
 
-    def at(self, elements: Iterable[int]) -> Self:
+    def at(self, elements: Iterable[int], rough: bool = False) -> Self:
         if not self.matroid.is_independent(elements := as_elements(elements, self.matroid.n)):
             raise ValueError(f"{elements} is not independent in the matroid")
-        return super().at(elements)
+        return super().at(elements, rough)

@@ -12,7 +12,6 @@ from numpy.random import Generator
 
 from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.solution import Solution
-from weaksub.ranking import best
 
 
 @algorithm(label="Stochastic greedy (not from the paper)")
@@ -23,5 +22,5 @@ def stochastic_greedy(S: Solution, rng: Generator, epsilon: float = 0.1) -> Solu
     for _ in range(S.room):
         candidates = S.candidates()
         sample = np.sort(rng.choice(candidates, min(size, len(candidates)), replace=False))
-        S.add(sample[best(S.gains(sample))])
+        S.add(S.leaders(sample)[0])
     return S

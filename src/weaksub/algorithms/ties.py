@@ -5,14 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import ArrayLike
 
 from weaksub.algorithms.greedy import greedy
 from weaksub.algorithms.solution import Solution
-from weaksub.arrays import Floats, Indices
+from weaksub.arrays import Indices
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
-from weaksub.ranking import tied
 
 FEWEST_PATHS, ENOUGH_PATHS, MOST_PATHS = 5, 30, 1000
 
@@ -68,8 +66,8 @@ class _Watched(Solution):
         candidates = super().candidates()
         return self.rng.permutation(candidates) if self.rng else candidates
 
-    def gains(self, candidates: ArrayLike) -> Floats:
-        best = tied(gains := super().gains(candidates))
-        if not self.tie and self.room > 1 and np.count_nonzero(best) > 1:  # the last is harmless
-            self.tie = len(self.elements), np.asarray(candidates)[best]
-        return gains
+    def leaders(self, candidates: Indices) -> Indices:
+        leaders = super().leaders(candidates)
+        if not self.tie and self.room > 1 and len(leaders) > 1:  # the last is harmless
+            self.tie = len(self.elements), leaders
+        return leaders

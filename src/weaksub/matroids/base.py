@@ -2,18 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from copy import deepcopy
+from copy import copy, deepcopy
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, tee
+from operator import indexOf
 
 import numpy as np
 
-from weaksub.arrays import Floats, Indices, Mask, as_count, as_elements
+from weaksub.arrays import Indices, Mask, as_count, as_elements
 from weaksub.matroids.count import Count
-from weaksub.ranking import best_first
 
-Weigh = Callable[[Indices], Floats]
+Rank = Callable[[Indices], Iterator[int]]  # from the heaviest to the lightest
 Report = Callable[[int], None]  # is told how many independence tests were made
 
 NOT_A_MATROID = "not a matroid: its maximal independent sets differ in size"
@@ -56,15 +56,14 @@ class Contraction(ABC):
                 fitting = set(grown.candidates())
 
     def best_base(
-        self, rank: int, candidates: Callable[[], Indices], weigh: Weigh, tested: Report
+        self, rank: int, candidates: Callable[[], Indices], ranked: Rank, tested: Report
     ) -> LazyBase:
         """A base of the largest total weight. In a matroid, the greedy scan finds one."""
-        offered = candidates()
-        order = offered[best_first(weigh(offered))].tolist()
+        [order] = tee(ranked(candidates()), 1)
 
         def member(position: int) -> int:
-            for element in islice(self.extend(order), position, None):
-                tested(order.index(element) + 1)
+            for element in islice(self.extend(copy(order)), position, None):
+                tested(indexOf(copy(order), element) + 1)
                 return element
             raise ValueError(NOT_A_MATROID)
 

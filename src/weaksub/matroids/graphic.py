@@ -5,10 +5,9 @@ from collections.abc import Hashable, Iterable, Iterator
 
 import numpy as np
 
-from weaksub.arrays import Indices, Mask
+from weaksub.arrays import Indices, Mask, number_labels
 from weaksub.matroids.base import Contraction, Matroid
 from weaksub.matroids.count import Count
-from weaksub.matroids.labels import number_labels
 
 MAX_LAPLACIAN = 2000  # vertices; past it, counting the forests would not be "at once"
 

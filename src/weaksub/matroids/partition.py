@@ -1,15 +1,14 @@
 """A quota for each group of elements."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from weaksub.arrays import Indices, Mask, as_count
-from weaksub.matroids.base import Contraction, LazyBase, Matroid, Report, Weigh
+from weaksub.arrays import Indices, Mask, as_count, number_labels
+from weaksub.matroids.base import Contraction, LazyBase, Matroid, Rank, Report
 from weaksub.matroids.count import Count
-from weaksub.matroids.labels import number_labels
-from weaksub.ranking import best_first
 
 
 class Partition(Matroid):
@@ -61,7 +60,7 @@ class _Room(Contraction):
                 yield element
 
     def best_base(
-        self, rank: int, candidates: Callable[[], Indices], weigh: Weigh, tested: Report
+        self, rank: int, candidates: Callable[[], Indices], ranked: Rank, tested: Report
     ) -> LazyBase:
         """The best of each part, part after part: one member needs one part's weights."""
         ends = self.room.cumsum()
@@ -71,7 +70,7 @@ class _Room(Contraction):
             members = (self.outside & (self.part == part)).nonzero()[0]
             tested(len(members))
             place = position - (ends[part] - self.room[part])
-            return int(members[best_first(weigh(members))[place]])
+            return next(islice(ranked(members), place, None))
 
         return LazyBase(rank, member)
 

@@ -1,6 +1,6 @@
 """Quotas for named groups, as the problems and the scikit-learn selector take them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from weaksub.arrays import as_count
 from weaksub.matroids.base import Matroid
@@ -62,3 +62,14 @@ def _capacity(capacities: Capacities, group: str) -> int:
 
 def _capped(matroid: Matroid, select: int | None) -> Matroid:
     return matroid if select is None else matroid.truncate(as_count(select, "select"))
+
+
+def idle_settings(
+    matroid: Matroid, members: Members, capacities: Capacities, select: int | None
+) -> Iterator[str]:
+    """Remarks on what was asked for and has no effect."""
+    if select is not None and select > matroid.rank:
+        limit = "the quotas allow" if matroid.rank < matroid.n else "there are"
+        yield f"`select` is {select}, but {limit} only {matroid.rank}"
+    if not members and capacities != 1:
+        yield "`capacities` has no effect without `groups`"

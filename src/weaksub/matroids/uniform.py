@@ -1,14 +1,14 @@
 """Any k of n elements."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from copy import copy
+from itertools import islice, tee
 
 import numpy as np
 
 from weaksub.arrays import Indices, Mask, as_count
-from weaksub.matroids.base import Contraction, LazyBase, Matroid, Report, Weigh
+from weaksub.matroids.base import Contraction, LazyBase, Matroid, Rank, Report
 from weaksub.matroids.count import Count
-from weaksub.ranking import best_first
 
 
 class Uniform(Matroid):
@@ -42,10 +42,10 @@ class _Remainder(Contraction):
         return islice(order, self.room)
 
     def best_base(
-        self, rank: int, candidates: Callable[[], Indices], weigh: Weigh, tested: Report
+        self, rank: int, candidates: Callable[[], Indices], ranked: Rank, tested: Report
     ) -> LazyBase:
-        offered = candidates()
-        return LazyBase(rank, offered[best_first(weigh(offered))].item)
+        [order] = tee(ranked(candidates()), 1)
+        return LazyBase(rank, lambda position: next(islice(copy(order), position, None)))
 
     def count_independent(self, size: int) -> Count:
         return Count.of_subsets(int(self.outside.sum()), size)

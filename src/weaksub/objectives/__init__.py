@@ -3,8 +3,9 @@
 from weaksub.objectives.base import Objective, State
 from weaksub.objectives.facility_location import FacilityLocation
 from weaksub.objectives.least_squares import LeastSquares
+from weaksub.objectives.likelihood import Logistic, Multinomial, Poisson
 from weaksub.objectives.log_determinant import LogDeterminant
-from weaksub.objectives.logistic import Logistic
+from weaksub.objectives.region import Region
 from weaksub.objectives.set_function import SetFunction
 
 __all__ = [
@@ -12,7 +13,10 @@ __all__ = [
     "LeastSquares",
     "LogDeterminant",
     "Logistic",
+    "Multinomial",
     "Objective",
+    "Poisson",
+    "Region",
     "SetFunction",
     "State",
 ]

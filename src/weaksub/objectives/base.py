@@ -1,5 +1,6 @@
 """What the algorithms know of a set function f: its gains at a set S."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from weaksub.arrays import Floats, Indices, Mask, as_elements
+from weaksub.objectives.region import Region
 
 
 class State(ABC):
@@ -33,11 +35,31 @@ class State(ABC):
         """
         return None
 
+    def at(self, elements: Sequence[int]) -> "State | None":
+        """A state at another set, if this one helps to make it."""
+        return None
+
+    # Where a gain is dear, these three tell which are worth asking for.
+
+    def ceilings(self, candidates: Indices) -> Floats | None:
+        """Finite numbers that are at least the gains. Greedy and RRG stay exact."""
+        return None
+
+    def estimates(self, candidates: Indices) -> Floats:
+        """Of the gains, for local search."""
+        return self.gains(candidates)
+
+    def swap_estimates(self, chosen: list[int], allowed: Mask) -> Floats | None:
+        """Of the swaps' values. Local search then asks for the best few only."""
+        return None
+
 
 class Objective(ABC):
     """A function of the subsets of 0..n-1. Only `n` and `state` are needed."""
 
     n: int
+    most: float = math.inf
+    """No set is worth more."""
 
     @abstractmethod
     def state(self) -> State:
@@ -50,6 +72,10 @@ class Objective(ABC):
         for element in elements:
             state.add(element)
         return state
+
+    def bound(self, region: Region) -> float:
+        """No set of the region is worth more."""
+        return self.most
 
     def __call__(self, elements: Iterable[int]) -> float:
         """f(elements), computed afresh."""

@@ -19,6 +19,8 @@ class Classifier(BlackBox):
     `predict` maps a batch of images to a row of probabilities each. It sees no set twice.
     """
 
+    most = 1.0
+
     def __init__(
         self,
         predict: Callable[[Pixels], Floats],

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from weaksub.arrays import Floats, Indices, Mask, as_floats, require_finite
 from weaksub.objectives.base import Objective, State
 from weaksub.objectives.kernels import Gaussian
+from weaksub.objectives.region import Region
+from weaksub.objectives.submodular import marginal_bound
 
 Read = Callable[[Indices, Indices | None], Floats]  # a copy of these rows, at these columns or all
 
@@ -41,6 +43,9 @@ class FacilityLocation(Objective):
 
     def state(self) -> "_Nearest":
         return _Nearest(self)
+
+    def bound(self, region: Region) -> float:
+        return marginal_bound(self, region)
 
     def _blocks(
         self, rows: Indices, columns: Indices | None = None

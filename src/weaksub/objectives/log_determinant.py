@@ -1,15 +1,20 @@
 """Diversity (section 3.2 of the paper)."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from weaksub.arrays import Floats, Indices, Mask
 from weaksub.objectives.base import Objective, Rows, State
+from weaksub.objectives.factorization import factorization_bound
 from weaksub.objectives.kernels import Gaussian, Given, Kernel
+from weaksub.objectives.region import AFFORDABLE, Region
+from weaksub.objectives.submodular import marginal_bound
 
 NEGATIVE = 1e-5  # of the diagonal: a Schur complement further below zero is not rounding
+MOST_FREE, STEPS = 1500, 100  # of the factorization bound, whose steps take cubic time
 
 
 class LogDeterminant(Objective):
@@ -31,6 +36,35 @@ class LogDeterminant(Objective):
 
     def state(self) -> "_Cholesky":
         return _Cholesky(self)
+
+    def at(self, elements: Sequence[int] = ()) -> "_Cholesky":
+        state = self.state()
+        for element in elements:
+            state.add(element)
+        return state
+
+    def bound(self, region: Region) -> float:
+        least, free = marginal_bound(self, region), region.free
+        if least <= region.enough or len(free) > MOST_FREE:
+            return least
+        state = self.at(region.chosen)
+        factor = state.factor.matrix[:, free]
+        K = np.array([self._kernel.row(u)[free] for u in free]) - factor.T @ factor
+        if region.memory is None:
+            x, steps = (
+                np.full(len(free), region.room / len(free)),
+                range(min(STEPS, int(3 * AFFORDABLE / len(free) ** 3))),
+            )
+        else:
+            x, steps = region.memory[free], range(20, 25)
+        rest = factorization_bound(K, x, region, steps, region.enough - state.value)
+        region.memory, region.urgency = np.zeros(self.n), x
+        region.memory[free] = x
+        # K's rounding, and a slight asymmetry, move each of the eigenvalues.
+        slack = region.room * (
+            np.abs(K - K.T).sum(axis=1).max() + 1e-9 * self._kernel.diagonal.max()
+        )
+        return min(least, state.value + rest + slack)
 
 
 class _Cholesky(State):

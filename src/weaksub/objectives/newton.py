@@ -1,79 +1,151 @@
-"""One logistic fit, by damped Newton steps."""
+"""One fit of any of the families, by damped Newton steps."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from weaksub.arrays import Floats
+from weaksub.arrays import Floats, Indices, Mask
+from weaksub.objectives.columns import DEPENDENT
+from weaksub.objectives.samples import Samples
 
 TOLERANCE = 1e-11  # on the loss that is still to be gained
-ILL_CONDITIONED = 1e-10  # both are eigenvalues of the Hessian, scaled to a unit diagonal
-DEPENDENT = 1e-20
-MAX_STEPS = 500  # separated data takes about 40: each step divides the loss by e
+CERTAIN = 1e-9  # a loss that counts as none
+ILL_CONDITIONED = 1e-10  # an eigenvalue of the Hessian, scaled to a unit diagonal
+MAX_STEPS = 500  # separated data takes about 30: each step divides the loss by e
 BLOCK = 4096  # samples at a time, so that a block is read from memory only once
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fitted:
+    columns: Indices
     weights: Floats
+    """A row for each output."""
     loss: float
+    floor: float
+    """No weights have a smaller loss."""
+    settled: bool
+    """If not, some weights still grow, as they do without end where classes separate."""
 
 
-def fit(Z: Floats, counts: Floats, weights: Floats) -> Fit:
-    """Minimize Σ counts·log(1 + exp(-w·Z)), from `weights`.
+def fit(samples: Samples, weights: Floats) -> Fitted:
+    """Minimize the loss and the ridge, from `weights`.
 
-    Z has a column for each sample: its features, negated if its class is the negative one.
+    A sample that is fitted with certainty may still hold all the curvature, by one huge cell, and
+    so halt the steps. A fit without such samples shows whether the rest has more to give.
     """
-    loss, descent, wrong = _evaluate(Z, counts, weights)
-    if loss > math.log(2) * counts.sum():  # worse than no model: there, the curvature may vanish
-        weights = np.zeros(len(weights))
-        loss, descent, wrong = _evaluate(Z, counts, weights)
-    root, decrement, damping = np.zeros((len(weights), 0)), 0.0, 0.0
+    found = _descend(samples, weights)
+    while not found.settled and found.loss > 0:
+        free = certain(samples, found.weights)
+        rest = loosest = _descend(replace(samples, counts=samples.counts * ~free), found.weights)
+        if rest.loss > found.loss - 1e-6:
+            return replace(found, floor=rest.floor)
+        while (free > (still := free & certain(samples, rest.weights))).any():
+            free = still  # the others stand in the way, and must be heeded
+            rest = _descend(replace(samples, counts=samples.counts * ~free), found.weights)
+        if (better := _descend(samples, rest.weights)).loss > found.loss - 1e-6:
+            return replace(found, floor=loosest.floor, settled=True)
+        found = better
+    return found
+
+
+def certain(samples: Samples, weights: Floats) -> Mask:
+    family, eta = samples.data.family, weights @ samples.Z
+    return family.evaluate(eta, samples.y)[0] + family.curvature(eta).trace() < CERTAIN
+
+
+def _descend(samples: Samples, weights: Floats) -> Fitted:
+    family, lent = samples.data.family, np.eye(len(weights))[..., None]
+    loss, descent, eta = _evaluate(samples, weights)
+    astray = not loss <= samples.data.worst * (1 + 1e-9)  # out there, the curvature may vanish
+    if astray and (anew := _evaluate(samples, 0 * weights))[0] < loss:
+        weights, (loss, descent, eta) = 0 * weights, anew
+    root, decrement, damping = np.zeros((weights.size, 0)), 0.0, 0.0
     for _ in range(MAX_STEPS):
         # The Hessian costs as much as several steps, so it is kept while progress is fast.
         if damping or ((descent @ root) ** 2).sum() >= 1e-3 * decrement:
-            root = _inverse_root(Z, counts * (wrong * (1 - wrong) + damping))
+            root = inverse_root(samples, family.curvature(eta) + damping * lent)
         along = descent @ root
-        if (decrement := float(along @ along)) <= TOLERANCE + 1e-15 * loss:
+        step = (root @ along).reshape(weights.shape)
+        if (decrement := float(along @ along)) <= TOLERANCE + 1e-15 * loss or loss < CERTAIN:
             break
         for length in 1, 1 / 2, 1 / 8:
-            tried = weights + length * (root @ along)
-            if (trial := _evaluate(Z, counts, tried))[0] < loss:
-                weights, (loss, descent, wrong), damping = tried, trial, damping / 10
+            if (trial := _evaluate(samples, tried := weights + length * step))[0] < loss:
+                weights, (loss, descent, eta) = tried, trial
+                damping = damping / 10 if damping > 1e-18 else 0
                 break
         else:
             # A sample that is fitted with certainty has no curvature, so the step ran over it.
-            # Lend every sample some. At 1/4, the most there can be, only rounding fails a step.
-            if damping >= 1 / 4:
+            # Lend every sample some. At the most that there can be, only rounding fails a step.
+            if damping >= family.most_curvature or decrement < 1e-13 * loss:
                 break
             damping = max(100 * damping, 1e-16)
-    return Fit(weights, loss)
+    moves = np.abs(step @ samples.Z) > 0.1 + 1e-3 * np.abs(eta)
+    moving = bool(moves.any(where=samples.counts > 0))
+    if loss < CERTAIN and not samples.data.ridge:
+        return Fitted(samples.columns, weights, 0.0, 0.0, not moving)
+    if damping:  # it understates what is left
+        along = descent @ inverse_root(samples, family.curvature(eta))
+        decrement = float(along @ along)
+    floor = loss - 2 * decrement - 10 * TOLERANCE if decrement < 1e-6 else 0
+    return Fitted(samples.columns, weights, loss, max(floor, 0), not (moving or decrement > 1e-6))
 
 
-def _evaluate(Z: Floats, counts: Floats, weights: Floats) -> tuple[float, Floats, Floats]:
-    """The loss, minus its gradient, and each sample's probability of the wrong class."""
-    loss, descent, wrong = 0.0, np.zeros(len(Z)), np.empty(len(counts))
-    for first in range(0, len(counts), BLOCK):
+def _evaluate(samples: Samples, weights: Floats) -> tuple[float, Floats, Floats]:
+    """The loss, minus its gradient, and η."""
+    descent = -samples.data.penalty[samples.columns] * weights
+    loss, eta = -np.vdot(descent, weights) / 2, np.empty((len(weights), len(samples.counts)))
+    for first in range(0, len(samples.counts), BLOCK):
         block = slice(first, first + BLOCK)
-        margins = weights @ Z[:, block]
-        losses = np.log1p(np.exp(-np.abs(margins))) - np.minimum(margins, 0)
-        wrong[block] = -np.expm1(-losses)
-        loss += counts[block] @ losses
-        descent += Z[:, block] @ (counts[block] * wrong[block])
-    return float(loss), descent, wrong
+        Z, counts = samples.Z[:, block], samples.counts[block]
+        eta[:, block] = weights @ Z
+        losses, residuals = samples.data.family.evaluate(eta[:, block], samples.y[block])
+        loss += counts @ losses
+        descent += (residuals * counts) @ Z.T
+    return float(loss), descent.ravel(), eta
 
 
-def _inverse_root(Z: Floats, curvature: Floats) -> Floats:
+def inverse_root(samples: Samples, curvature: Floats) -> Floats:
     """A matrix R for which R Rᵀ inverts the Hessian, on the directions that are not dependent."""
-    hessian = np.zeros((len(Z), len(Z)))
-    for first in range(0, len(curvature), BLOCK):
-        weighted = Z[:, first : first + BLOCK] * np.sqrt(curvature[first : first + BLOCK])
-        hessian += weighted @ weighted.T
-    scale = np.sqrt(hessian.diagonal())[:, None] + 1e-100
-    squares, vectors = np.linalg.eigh(hessian / scale / scale.T)
-    if squares.min(initial=1) < ILL_CONDITIONED:  # squaring lost too many digits
-        vectors, lengths, _ = np.linalg.svd(Z * np.sqrt(curvature) / scale, full_matrices=False)
-        squares = lengths**2
-    kept = squares > DEPENDENT
-    return vectors[:, kept] / np.sqrt(squares[kept]) / scale
+    curvature, penalty = curvature * samples.counts, samples.data.penalty[samples.columns]
+    T = _whitener(samples, np.maximum(curvature.trace(), 0), penalty)
+    if len(curvature) == 1:
+        return T
+    each = np.eye(len(curvature))
+    squares, vectors = np.linalg.eigh(
+        hessian(T.T @ samples.Z, curvature) + np.kron(each, T.T * penalty @ T)
+    )
+    return np.kron(each, T) @ vectors / np.sqrt(np.maximum(squares, 1e-14))
+
+
+def hessian(Z: Floats, curvature: Floats) -> Floats:
+    """Its rows go by output, and then by column."""
+    outputs, size = len(curvature), len(Z)
+    total = np.zeros((size, size) if outputs == 1 else (outputs, outputs, size * size))
+    width = BLOCK if outputs == 1 else 2**18 // (size * size + 1) + 16
+    for first in range(0, Z.shape[1], width):
+        z, W = Z[:, first : first + width], curvature[..., first : first + width]
+        if outputs == 1:
+            total += (weighted := z * np.sqrt(W[0, 0])) @ weighted.T
+        else:
+            total += W @ (z[:, None] * z).reshape(size * size, z.shape[1]).T
+    by_output = total.reshape(outputs, outputs, size, size).transpose(0, 2, 1, 3)
+    return by_output.reshape(outputs * size, outputs * size)
+
+
+def _whitener(samples: Samples, weights: Floats, penalty: Floats) -> Floats:
+    """Combinations of the columns that are orthonormal under these weights."""
+    gram = hessian(samples.Z, weights[None, None]) + np.diag(penalty)
+    scale = np.sqrt(gram.diagonal())[:, None] + 1e-100
+    squares, vectors = np.linalg.eigh(gram / scale / scale.T)
+    if squares.min(initial=1) > ILL_CONDITIONED:
+        return vectors / np.sqrt(squares) / scale
+    # Squaring lost too many digits. The Gram matrix of the roughly whitened columns has them.
+    lengths = np.sqrt(np.maximum(squares, 1e-13))
+    T = vectors / lengths / scale
+    squares, turn = np.linalg.eigh(
+        hessian(T.T @ samples.Z, weights[None, None]) + T.T * penalty @ T
+    )
+    factor = (scale * vectors * lengths) @ turn * np.sqrt(np.maximum(squares, 0))
+    noise = np.sqrt(DEPENDENT * scale**2 + samples.data.fuzz[samples.columns, None] * weights.sum())
+    vectors, lengths, _ = np.linalg.svd(factor / noise)
+    return vectors[:, lengths > 1] / lengths[lengths > 1] / noise

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from numbers import Real
 
 import numpy as np
 
@@ -18,12 +19,21 @@ class BlackBox(Objective):
 
 
 class SetFunction(BlackBox):
-    """Any function `f` from a frozenset of elements to a finite number."""
+    """Any function `f` from a frozenset of elements to a finite number.
 
-    def __init__(self, n: int, f: Callable[[frozenset[int]], float]) -> None:
+    `most` is your word that no set is worth more.
+    """
+
+    _f: Callable[[frozenset[int]], float]
+
+    def __init__(
+        self, n: int, f: Callable[[frozenset[int]], float], *, most: float = np.inf
+    ) -> None:
         if not callable(f):
             raise ValueError(f"f must be a function, not {f!r}")
-        self.n, self._f = as_count(n, "n"), f
+        if not isinstance(most, Real) or np.isnan(most):
+            raise ValueError(f"most must be a number, not {most!r}")
+        self.n, self._f, self.most = as_count(n, "n"), f, float(most)
 
     def _values(self, sets: list[frozenset[int]]) -> list[float]:
         return [finite(self._f(elements), elements, self) for elements in sets]

@@ -8,6 +8,7 @@ from weaksub.arrays import Floats, Indices, Mask, as_count
 from weaksub.matroids.base import Matroid
 from weaksub.matroids.partition import Partition
 from weaksub.objectives.base import Objective, State
+from weaksub.objectives.region import Region
 
 KINDS = ("decoy", "key", "filler")
 
@@ -37,6 +38,9 @@ class Ceiling(Objective):
 
     def state(self) -> "_Counts":
         return _Counts(self)
+
+    def bound(self, region: Region) -> float:
+        return self([*region.chosen, *region.free])  # f is monotone
 
     def of(self, decoys: int, keys: int, fillers: int) -> float:
         ceiling = self.m * (self.c + keys)
