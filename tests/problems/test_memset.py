@@ -54,17 +54,23 @@ def test_the_donors_optimum(solver):
     assert (letters(labels), result.value) == ("TGTCGTA", approx(DONOR_OPTIMUM, abs=1e-3))
 
 
+def test_the_donors_optimum_is_proven_with_fewer_queries(solver):
+    labels, result = solver(site="donor")("branch_and_bound")
+    assert (letters(labels), result.bound) == ("TGTCGTA", approx(DONOR_OPTIMUM, abs=1e-3))
+    assert result.value_queries < 4**7 / 2
+
+
 def test_local_search_reaches_the_donors_optimum(solver):
     solve = solver(site="donor")
     values = [solve("local_search", seed)[1].value for seed in range(10)]
-    assert sum(value == approx(DONOR_OPTIMUM, abs=1e-3) for value in values) >= 9
+    assert sum(value == approx(DONOR_OPTIMUM, abs=1e-3) for value in values) == 10
 
 
 def test_the_acceptors(solver):
     solve = solver(site="acceptor")
     assert solve("greedy")[1].value == approx(107774.406, abs=1e-3)
     assert solve("rrg", 0)[1].value_queries == 84
-    assert round(solve("local_search", 0, max_queries=2500)[1].value, 3) >= 108328.420
+    assert round(solve("local_search", 0)[1].value, 3) >= 108328.420
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,14 @@ def diabetes():
     return load_diabetes(return_X_y=True, as_frame=True)
 
 
-@parametrize_with_checks([MatroidSelector(), MatroidSelector(select=2, algorithm="rrg")])
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@parametrize_with_checks(
+    [
+        MatroidSelector(),
+        MatroidSelector(select=2, algorithm="rrg", ridge=1, missing="impute"),
+        MatroidSelector(select="auto", cv=2, algorithm="greedy"),
+    ],
+)
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
 
@@ -87,6 +94,10 @@ def test_two_labels_mean_a_logistic_model(diabetes):
         ({"require": [True, False]}, "not a mask"),
         ({"groups": [[0], [1]]}, "groups must hold labels"),
         ({"model": "ridge"}, "model must be"),
+        ({"select": "all"}, "select must be"),
+        ({"ridge": -1}, "ridge must be"),
+        ({"options": {"round": 1}}, "local_search has no option 'round'"),
+        ({"groups": pd.Series({"bmj": "body"})}, "did you mean 'bmi'"),
     ],
 )
 def test_bad_settings_are_named(diabetes, settings, cause):

@@ -9,8 +9,6 @@ from weaksub.problems.instance import Instance
 from weaksub.problems.readers.text import Note
 from weaksub.problems.settings import Location, Settings, paths_in
 
-MAX_ENTRIES = 200_000_000  # of a design matrix
-
 
 @dataclass(frozen=True)
 class Inputs:
@@ -19,6 +17,8 @@ class Inputs:
     note: Note
     stand_in: bool = False
     weights: str | None = None
+    progress: Note = lambda text: None
+    """Tells the terminal how far a long preparation is."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Problem(Settings, validate_default=True):
     caption: ClassVar[str] = "The value after each step."
     pictures: ClassVar[tuple[Picture, ...]] = ()
     coefficients: ClassVar[bool] = False
-    """Whether to write selection.csv."""
+    """Whether it is a table: its runs are cross-validated, and its best set is certified."""
     shares: ClassVar[bool] = False
     """Whether its sweep is drawn as shares of a known optimum."""
     tie_queries: ClassVar[int] = 5_000_000
@@ -86,8 +86,3 @@ class OneFileProblem(Problem):
 
     def own_files(self) -> list[str]:
         return [] if self.public_source() else [self.source]
-
-
-def check_size(rows: int, columns: int) -> None:
-    if rows * columns > MAX_ENTRIES:
-        raise ValueError(f"{rows:,} rows × {columns:,} features pass the limit of {MAX_ENTRIES:,}")

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -68,7 +69,8 @@ def save(path: Path, instance: Instance, origin: dict[str, Any]) -> None:
 
     def encode(value: Any) -> Any:
         if isinstance(value, np.ndarray) and value.dtype != object:
-            arrays[key := f"array_{len(arrays)}"] = value
+            key = next((k for k, saved in arrays.items() if saved is value), f"array_{len(arrays)}")
+            arrays[key] = value
             return {MARK: "array", "of": key}
         if isinstance(value, np.ndarray | np.generic):
             return encode(value.tolist())
@@ -99,7 +101,7 @@ def load(path: Path) -> Instance:
     with np.load(path) as file:
         makers: dict[str, Callable[[Any], Any]] = {
             **{kind.__name__: kind for kind in (dict, tuple, set, frozenset)},
-            "array": file.__getitem__,
+            "array": cache(file.__getitem__),
             "path": Path,
             "function": resolve_name,
             "Recipe": lambda fields: Recipe(**fields),

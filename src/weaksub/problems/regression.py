@@ -8,9 +8,10 @@ from pydantic import Field, model_validator
 from weaksub.matroids.graphic import Graphic
 from weaksub.matroids.quotas import quota_matroid
 from weaksub.objectives.least_squares import LeastSquares
-from weaksub.problems.base import MAX_ENTRIES, Inputs, Problem, check_size
+from weaksub.problems.base import Inputs, Problem
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.settings import Real, Whole
+from weaksub.sklearn.encoding import MAX_ENTRIES, check_size
 from weaksub.theory.synthetic import autoregressive, random_base, random_edges, random_parts
 
 TEST_ROWS = 1000

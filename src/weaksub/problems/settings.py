@@ -40,12 +40,40 @@ def as_number(value: Any) -> Any:
     return int(number) if math.isfinite(number) and number.is_integer() else number
 
 
+class _Whole(int):
+    text: str
+
+
+class _Real(float):
+    text: str
+
+
+def remembering(number: float, text: str) -> float:
+    """YAML reads 2024_01 as 202401 and 1.10 as 1.1, which a name must not become."""
+    if text == str(number) and isinstance(number, int):
+        return number
+    typed = _Whole(number) if isinstance(number, int) else _Real(number)
+    typed.text = text
+    return typed
+
+
 def _as_text(value: Any) -> Any:
+    if isinstance(value, _Whole | _Real):
+        return value.text
     if isinstance(value, bool):
         raise ValueError("YAML reads yes, no, on and off as true or false; put the name in quotes")
     if isinstance(value, float):
         raise ValueError(f"YAML reads this as the number {value}; put the name in quotes")
     return value
+
+
+def number_or(word: str) -> BeforeValidator:
+    def check(value: Any) -> Any:
+        if isinstance(as_number(value), str) and value != word:
+            raise ValueError(f"expected a positive number or '{word}', not '{value}'")
+        return value
+
+    return BeforeValidator(check)
 
 
 def as_list(value: Any) -> Any:

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from weaksub.arrays import Floats, Indices, Mask
 from weaksub.matroids.quotas import quota_matroid
@@ -11,7 +11,7 @@ from weaksub.objectives.facility_location import FacilityLocation
 from weaksub.objectives.log_determinant import LogDeterminant
 from weaksub.problems.base import Inputs, OneFileProblem, Picture
 from weaksub.problems.instance import Instance, Recipe
-from weaksub.problems.settings import Location, Real, Text, Whole, as_number
+from weaksub.problems.settings import Location, Real, Text, Whole, number_or
 
 PUBLIC = "big_buck_bunny"
 MAX_FRAMES = 200_000
@@ -38,15 +38,10 @@ class Video(OneFileProblem):
     objective: Literal["determinant", "coverage"] = "determinant"
     features: Text = "colour"
     grid: Whole = Field(8, ge=1, le=32)
-    bandwidth: Annotated[Real, Field(gt=0)] | Literal["median"] = "median"
+    bandwidth: Annotated[Annotated[Real, Field(gt=0)] | Literal["median"], number_or("median")] = (
+        "median"
+    )
     blank: Real = Field(0.06, ge=0, le=1)
-
-    @field_validator("bandwidth", mode="before")
-    @classmethod
-    def _number_or_median(cls, value: Any) -> Any:
-        if isinstance(as_number(value), str) and value != "median":
-            raise ValueError(f"expected a positive number or 'median', not '{value}'")
-        return value
 
     def network(self) -> str | None:
         return None if self.features in ("colour", "color") else self.features
@@ -74,6 +69,7 @@ class Video(OneFileProblem):
             small = cv2.resize(frame, size, interpolation=cv2.INTER_AREA)
             colours = small.astype(np.float32) / 255
             times.append(time)
+            inputs.progress(f"{time:,.0f} s read")
             if inputs.weights:
                 seen = cv2.resize(frame, network.size, interpolation=cv2.INTER_AREA)
                 features.append(network.embed(np.asarray([seen]))[0])

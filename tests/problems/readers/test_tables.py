@@ -128,7 +128,6 @@ def test_another_code_page_must_be_named(read):
         (CLEAN + "Total,10.5,19880,,\n", "line 6: 'Total' is a summary row"),
         (CLEAN.replace("outcome", "outcomes"), "no column 'outcome'; did you mean 'outcomes'"),
         (CLEAN.replace(",no", ",yes"), "the target 'outcome' is constant"),
-        (CLEAN.replace(",no", ",maybe", 1), "the target 'outcome' has 3 classes"),
         (CLEAN.splitlines()[0], "no rows under its header"),
         ("", "no header row"),
         (CLEAN + "Mean (n=4),2.6,4970,,\nSD,1,1,,\n", "line 6: 'Mean (n=4)' is a summary row"),
@@ -239,3 +238,83 @@ def test_the_limits(read, monkeypatch):
     monkeypatch.setattr(text, "MAX_BYTES", 10**6)
     with pytest.raises(ValueError, match="limit of 1 MB"):
         read(gzip.compress(bytes(2 * 10**6)))
+
+
+PARTS = "id,a,b,outcome\np,1,5,2\nq,2,3,4\n{}r,3,4,7\ns,4,1,8\nt,5,2,9\n{}"
+
+
+@pytest.mark.parametrize(
+    ("middle", "end", "lines"),
+    [
+        ("Subtotal,3,8,6\n", "Subtotal,12,7,24\n", [4, 8]),
+        ("North total,3,8,6\n", "South total,12,7,24\n", [4, 8]),
+        (",3,8,6\n", ",12,7,24\n", [4, 8]),
+        ("Mean,1.5,4,3\n", "Mean,4,2.33,8\n", [4, 8]),
+        ("", "Median,3,3,7\n", [7]),
+        ("", "SD,1.58,1.58,2.92\nn,5,5,5\nMax,5,5,9\n", [7, 8, 9]),
+        ("", "Count,5,5,5\n", [7]),
+    ],
+)
+def test_rows_that_sum_up_others_are_refused_by_line(read, middle, end, lines):
+    with pytest.raises(ValueError, match=r"summary row|sum of the rows") as refusal:
+        read(PARTS.format(middle, end))
+    assert list(map(int, re.findall(r"line (\d+)", str(refusal.value)))) == lines
+
+
+def test_a_name_that_only_looks_like_a_summary_stays(read):
+    instance = read(PARTS.format("Max,9,1,3\n", "Count Basie,2,2,6\n"))
+    assert len(instance.objective.arguments["y"]) == 7
+    fit = read(PARTS.format("", "")).objective.build()
+    assert fit.coefficients([0])[0] == pytest.approx([1.8])
+
+
+def test_na_is_a_gap_among_codes_and_a_level_among_words(read):
+    table = "id,site,outcome\np,{0},2\nq,{1},4\nr,NA,20\ns,{0},6.5\n"
+    with pytest.raises(ValueError, match="1 missing value, at line 4 of 'site'"):
+        read(table.format(1, 2), categorical=["site"])
+    assert "site=NA" in read(table.format("ZA", "BW"), categorical=["site"]).labels
+    assert "NA is kept as a level" in read.notes[0]
+
+
+def test_dropping_says_which_column_is_to_blame(read):
+    rows = "".join(f"p,{i if i else ''},{'ok' * (i > 7)},{i * i}\n" for i in range(10))
+    read("id,a,remark,outcome\n" + rows, missing="drop")
+    assert "(8 in 'remark', 1 in 'a')" in read.notes[0]
+    assert "Dropped 8 of 10 rows; ignoring 'remark' would keep 9" in read.notes[0]
+
+
+def test_the_row_labels_that_pandas_saves_are_skipped(read):
+    assert read(",a,outcome\n0,1,2\n1,3,4\n2,2,7\n3,5,8\n", ignore=[]).labels == ["a"]
+    assert "skipped as the rows' labels" in read.notes[0]
+
+
+def test_both_unicode_forms_are_one_level(read):
+    assert_clean(read(CLEAN.replace("Köln", "Ko\u0308ln", 1).replace("größe", "gro\u0308ße")))
+
+
+def test_units_are_read_or_named(read):
+    assert_clean(read(re.sub(r"(\d+),([KB])", r"\1 mm,\2", CLEAN)))
+    assert "it was read as numbers, in mm" in read.notes[0]
+    with pytest.raises(ValueError, match="'größe': its numbers mix units: mm, cm"):
+        read(re.sub(r"(\d+),([KB])", r"\1 mm,\2", CLEAN).replace("980 mm", "98 cm"))
+    with pytest.raises(ValueError, match=r"^[^\n]*line 2: it holds units \(mg, mm\)[^\n]*$"):
+        read(CLEAN.replace("\n", "\n,mg,mm,,\n", 1))
+
+
+def test_all_complaints_come_at_once(read):
+    rows = "".join(f"p{i},2024-01-{i + 1:02},{i or ''},{i * i}\n" for i in range(12))
+    with pytest.raises(ValueError, match=r"(?s)missing value.*'id'.*identify rows.*'day'.*a date"):
+        read("id,day,a,outcome\n" + rows, ignore=[])
+
+
+def test_a_target_of_three_words_is_multinomial(read):
+    instance = read(CLEAN.replace(",no", ",maybe", 1))
+    assert instance.objective.function.endswith(":Multinomial")
+    assert instance.extras["classes"] == ["maybe", "no", "yes"]
+
+
+def test_settings_without_effect_are_noted(read):
+    read(CLEAN, groups={"all": ["*"]}, select=3)
+    read(CLEAN, capacities=2)
+    assert any("`select` is 3, but the quotas allow only 1" in note for note in read.notes)
+    assert any("`capacities` has no effect" in note for note in read.notes)

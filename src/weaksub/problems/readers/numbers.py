@@ -67,3 +67,9 @@ def units(cells: Sequence[Cell]) -> list[str]:
     text = "\n".join(cell for cell in cells if isinstance(cell, str))
     signs = [sign for sign in CURRENCIES + "%" if sign in text]
     return [*signs, "no sign"] if 0 < text.count("%") < len(cells) else signs
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """39.1 mm is a number and its unit. What is not, has no unit."""
+    found = re.fullmatch(r"(.*\d)\s?((?:[^\W\d_]|°)[\w/°.·]{0,11})", text)
+    return (found[1], found[2]) if found and is_number(found[1]) else (text, "")

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from unicodedata import normalize
 
 from weaksub.names import fold, listing, suggest
 from weaksub.problems.readers.text import MAX_BYTES, Note, read_text
@@ -43,7 +44,7 @@ def read_sheet(
     if magic == b"PK\x03\x04":
         return _read_workbook(path, target, note, sheet)
 
-    text = read_text(path, note, encoding)
+    text = normalize("NFC", read_text(path, note, encoding))  # a Mac may write ë as e and ¨
     heads = {d: list(islice(_records(text, d, path, strict=False), HEAD)) for d in DELIMITERS}
     headers = {d: row for d, head in heads.items() if (row := _header(head, target))}
     if not headers:
@@ -100,7 +101,9 @@ def _read_workbook(path: Path, target: str, note: Note, wanted: str | None) -> S
         [(title, header)] = headers.items()
         rows = _cells(sheets[title].values, path)
         return _sheet(f"{path}, sheet '{title}'", header, heads[title], rows, note)
-    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError) as error:
+    except Exception as error:  # a damaged workbook raises a dozen kinds, from deep inside
+        if isinstance(error, ValueError) and str(error).startswith(str(path)):
+            raise
         raise ValueError(f"{path} is not a readable xlsx workbook: {error}") from None
 
 
@@ -108,7 +111,7 @@ def _cells(rows: Iterable[tuple[object, ...]], path: Path) -> Iterator[Row]:
     def cell(value: object) -> Cell:
         if isinstance(value, int | float) and not isinstance(value, bool):
             return float(value)
-        return "" if value is None else str(value).strip()
+        return "" if value is None else normalize("NFC", str(value)).strip()
 
     total = 0
     for line, values in enumerate(rows, start=1):

@@ -161,8 +161,8 @@ class _Reader:
         read, held = self.latest + self.step, self.end - (self.origin or 0)
         if self.stated > max(read, held, self.end) + 1:
             note(
-                f"{self.path}: read {read:.1f} s of the {self.stated:.1f} s that its header states; "
-                "the file is truncated, or the header is wrong"
+                f"{self.path}: read {read:.1f} s of the {self.stated:.1f} s that its header "
+                "states; the file is truncated, or the header is wrong"
             )
         elif self.trouble:
             note(f"{self.path} is damaged or cut off after {read:.1f} s")

@@ -1,0 +1,115 @@
+"""Any table reads back the same from every form, and mangled bytes end in a table or a message."""
+
+import csv
+import gzip
+import io
+import os
+from contextlib import suppress
+
+import openpyxl
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from weaksub.problems.base import Inputs
+from weaksub.problems.splice import Splice
+from weaksub.problems.table import Table
+
+many = settings(max_examples=int(os.environ.get("WEAKSUB_FUZZ", 60)))
+
+WORDS = ["Köln", "New York", 'a "b"', "x,y", "p;q", "two\nlines", "l|r"]
+numbers = st.integers(-(10**9), 10**9).map(lambda n: (10 * n + 1) / 100)
+rows = st.lists(st.tuples(numbers, st.sampled_from(WORDS)), min_size=1, max_size=8)
+forms = st.tuples(
+    st.sampled_from([",", ";", "\t", "|", "xlsx"]),
+    st.sampled_from(".,"),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"]),
+    st.sampled_from(["\n", "\r\n"]),
+    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+    st.booleans(),
+)
+edits = st.lists(
+    st.tuples(
+        st.floats(0, 1),
+        st.integers(0, 6),
+        st.binary(max_size=3)
+        | st.sampled_from([b'"', b"\n", b",", b"e999", b"e300", b"NA", b"Total", b" mm"]),
+    ),
+    min_size=1,
+    max_size=4,
+)
+
+
+def written(table, delimiter, mark, encoding, ending, quoting, zipped):
+    lines = [
+        ["größe", "site", "y"],
+        *([x, word, i * i + 0.25] for i, (x, word) in enumerate(table)),
+    ]
+    if delimiter == "xlsx":
+        book = openpyxl.Workbook()
+        for line in lines:
+            book.active.append(line)
+        book.save(file := io.BytesIO())
+        return file.getvalue()
+    writer = csv.writer(
+        text := io.StringIO(), delimiter=delimiter, lineterminator=ending, quoting=quoting
+    )
+    writer.writerows(
+        [c if isinstance(c, str) else str(c).replace(".", mark) for c in line] for line in lines
+    )
+    data = text.getvalue().encode(encoding)
+    return gzip.compress(data) if zipped else data
+
+
+def mangled(data, edits):
+    for place, length, insert in edits:
+        at = int(place * len(data))
+        data = data[:at] + insert + data[at + length :]
+    return data
+
+
+def read(folder, data, **settings):
+    (path := folder / "t").write_bytes(data)
+    return Table(source=str(path), target="y", **settings).prepare(
+        Inputs([path], lambda note: None)
+    )
+
+
+@many
+@given(rows, forms)
+def test_every_form_reads_back_the_same(tmp_path_factory, table, form):
+    instance = read(tmp_path_factory.getbasetemp(), written(table := table * 3, *form), cv=0)
+    X, labels = instance.objective.arguments["X"], instance.labels
+    assert [(row[0], labels[1 + row[1:].argmax()]) for row in X] == [
+        (x, f"site={w}") for x, w in table
+    ]
+    assert labels[0] == "größe"
+
+
+@many
+@given(rows, forms, edits, st.sampled_from(["refuse", "drop", "impute"]))
+def test_a_mangled_table(tmp_path_factory, table, form, edits, missing):
+    folder = tmp_path_factory.getbasetemp()
+    try:
+        instance = read(folder, mangled(written(table * 2, *form), edits), missing=missing)
+    except ValueError as error:
+        message = str(error)
+    else:
+        message = f"{folder / 't'}: {len(instance.labels)} features"
+        with suppress(ValueError):
+            assert instance.objective.build().n == len(instance.labels)
+    assert message.startswith(str(folder / "t"))
+
+
+@many
+@given(edits, st.booleans())
+def test_mangled_sequences(tmp_path_factory, edits, zipped):
+    data, path = b"> 5\nacgt\n> 5\nttga\n" * 3, tmp_path_factory.getbasetemp() / "s"
+    path.write_bytes(mangled(gzip.compress(data) if zipped else data, edits))
+    try:
+        instance = Splice(source=[str(path)] * 2).prepare(Inputs([path] * 2, lambda note: None))
+    except ValueError as error:
+        message = str(error)
+    else:
+        message = str(path)
+        assert set(instance.objective.arguments["X"].sum(axis=1)) == {len(instance.labels) / 4}
+    assert message.startswith(str(path))

@@ -1,0 +1,128 @@
+"""A table's folds, and the scores that they give."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from sklearn import metrics
+from sklearn.impute import SimpleImputer
+from sklearn.linear_model import LinearRegression, LogisticRegression, PoissonRegressor
+from sklearn.model_selection import cross_val_predict
+from sklearn.pipeline import make_pipeline
+
+from weaksub import maximize
+from weaksub.pipeline.jobs.validate import validation_of
+from weaksub.problems.base import Inputs
+from weaksub.problems.table import Table
+
+
+@pytest.fixture
+def prepare(tmp_path):
+    def prepare(frame, **settings):
+        frame.to_csv(path := tmp_path / "t.csv", index=False)
+        problem = Table(source=str(path), target="y", **settings)
+        return problem.prepare(Inputs([path], prepare.notes.append))
+
+    prepare.notes = []
+    return prepare
+
+
+@pytest.fixture
+def frame(rng):
+    frame = pd.DataFrame(rng.normal(size=(90, 3)), columns=list("abc"))
+    return frame.assign(y=frame["a"] - frame["b"] + rng.normal(size=90))
+
+
+def measures(instance):
+    validation = validation_of(instance)
+    return validation.measures(validation.select(partial(maximize, algorithm="greedy")))
+
+
+def splits(instance):
+    return [(fold["train"], fold["test"]) for fold in instance.extras["folds"]]
+
+
+@pytest.mark.parametrize("model", ["least_squares", "logistic", "multinomial", "poisson"])
+def test_the_held_out_scores_are_scikit_learns_with_gaps_filled_from_training(
+    prepare, frame, model
+):
+    y = frame["y"]
+    y = {"logistic": y > 0, "multinomial": np.digitize(y, [-1, 1]), "poisson": (y**2).round()}.get(
+        model, y
+    )
+    frame.loc[::4, "a"], frame["y"] = np.nan, y * 1
+    instance = prepare(frame, model=model, missing="impute")
+    exact = {"solver": "newton-cholesky", "tol": 1e-10}
+    peer = {"least_squares": LinearRegression(), "poisson": PoissonRegressor(alpha=0, **exact)}
+    pipeline = make_pipeline(
+        SimpleImputer(), peer.get(model, LogisticRegression(C=np.inf, **exact))
+    )
+    predict = partial(cross_val_predict, pipeline, frame[list("abc")], y, cv=splits(instance))
+    if model == "least_squares":
+        expected = {"test_r2": metrics.r2_score(y, predict())}
+    elif model == "poisson":
+        expected = {"test_deviance": metrics.mean_poisson_deviance(y, predict())}
+    else:
+        expected = {"test_accuracy": metrics.accuracy_score(y, predict())}
+        expected["test_log_loss"] = metrics.log_loss(y, predict(method="predict_proba"))
+    assert measures(instance) == approx(expected)
+
+
+def test_selection_on_noise_scores_nothing(prepare, rng):
+    noise = pd.DataFrame(rng.normal(size=(60, 400))).add_prefix("x").assign(y=rng.normal(size=60))
+    assert measures(prepare(noise, select=8))["test_r2"] < 0
+    assert prepare(noise, select="auto").matroid.build().rank == 1
+
+
+def test_a_folds_size_does_not_depend_on_its_held_out_rows(prepare, frame):
+    before = prepare(frame, select="auto", ridge="auto").extras
+    frame.loc[before["folds"][0]["test"], "y"] = 100 * frame["c"]
+    after = prepare(frame, select="auto", ridge="auto").extras
+    settings = [
+        (found["size"], found["ridge"])
+        for e in (before, after)
+        for found in (e["folds"][0], e["tuning"])
+    ]
+    assert settings[0] == settings[2]
+    assert settings[1] != settings[3]
+
+
+def test_groups_stay_together_and_only_the_past_trains(prepare, frame, rng):
+    frame["who"] = [f"p{i // 2}" for i in range(90)]
+    instance = prepare(frame, cv_groups="who")
+    assert instance.labels == list("abc")
+    assert [set(frame["who"][a]) & set(frame["who"][b]) for a, b in splits(instance)] == [set()] * 5
+    frame["who"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(rng.integers(40, size=90), "D")
+    found = splits(prepare(frame, cv_time="who"))
+    assert [frame["who"][a].max() < frame["who"][b].min() for a, b in found] == [True] * 5
+    with pytest.raises(ValueError, match="neither a number nor a date"):
+        prepare(frame.assign(who=frame["who"].dt.strftime("%d.%m.%Y")), cv_time="who")
+
+
+def test_too_few_rows_give_a_note(prepare, frame):
+    instance = prepare(frame[:6], select="auto", ridge="auto")
+    assert (measures(instance), instance.matroid.build().rank) == ({}, 1)
+    assert ["no held-out score" in prepare.notes[0], "for `auto`" in prepare.notes[1]] == [True] * 2
+
+
+def test_a_level_that_training_never_saw(prepare, frame):
+    frame["site"] = ["rare", *["x", "z"] * 44, "x"]
+    frame["y"] += 5 * (frame["site"] == "z")
+    instance = prepare(frame, levels="together", require=["site"], groups={"g": ["site", "c"]})
+    assert (instance.labels, instance.required, instance.matroid.build().rank) == (
+        [*"abc", "site"],
+        [3],
+        3,
+    )
+    assert 0.8 < measures(instance)["test_r2"] < 1
+
+
+def test_a_column_of_weights(prepare, frame, rng):
+    copies = rng.integers(4, size=90)
+    weighted = prepare(frame.assign(n=copies), weights="N", ridge=3).objective.build()
+    repeated = prepare(frame.loc[frame.index.repeat(copies)], ridge=3).objective.build()
+    assert (weighted.n, weighted([0, 2])) == (3, approx(repeated([0, 2])))
+    with pytest.raises(ValueError, match="column 'n' holds -1, and no weight may be negative"):
+        prepare(frame.assign(n=copies - 1), weights="n")
