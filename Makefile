@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --constraint envs/pins.txt --editable
 
-.PHONY: all study setup test lint test-slurm test-browser bench
+.PHONY: all study setup test lint test-slurm test-browser test-kills bench
 
 all: setup
 	$(BIN)/snakemake --cores all $(ARGS)
@@ -34,6 +34,9 @@ test-slurm: setup
 test-browser: setup
 	$(INSTALL) ".[browser]"
 	$(BIN)/pytest -m browser $(ARGS)
+
+test-kills: setup
+	$(BIN)/pytest -m kills --numprocesses auto $(ARGS)
 
 bench: setup
 	$(INSTALL) ".[bench]"

@@ -36,7 +36,7 @@ def rows() -> Iterator[Row]:
         arguments = {"prepared": INSTANCE, "experiment": "a", "algorithm": "rrg", "seed": 0}
         job = json.dumps({"job": "run", "options": {}, **arguments})
         yield race(
-            lambda: python("-m", "weaksub.pipeline.jobs", "log", "run.csv", text=job),
+            lambda: python("-m", "weaksub.pipeline.jobs", "run.csv", text=job),
             lambda: python("-c", "import numpy"),
             turns=41,
         ).row("a regression job: RRG, graphic matroid", "importing NumPy", 2.5)

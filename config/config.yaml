@@ -36,8 +36,6 @@ experiments:
   splice_acceptor:
     problem: splice
     site: acceptor
-    options:
-      local_search: {runs: 2, max_queries: 2500} # each query is a fit on 189,422 rows
 
   image:
     problem: image

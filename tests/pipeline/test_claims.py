@@ -34,7 +34,7 @@ def judge(kind, instances, dataset="d", logarithm_of="", ties=(), marked=()):
     write_rows(Path("results/e/ties.csv"), paths, [*run, "path", "value"])
     write_rows(Path("results/e/summary.csv"), summary)
     about = {"experiment": "e", "kind": kind, "swept": ["i"], "instances": marked}
-    claims_job.main(Path("claims.csv"), [about])
+    claims_job.main(Path("claims.csv"), **about)
     return {row["claim"]: row for row in read_rows("claims.csv")}
 
 

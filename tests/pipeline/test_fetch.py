@@ -1,8 +1,12 @@
 """Downloads, against a server on loopback."""
 
+import gzip
 import hashlib
 import io
+import shutil
 import socket
+import ssl
+import subprocess
 import tarfile
 import threading
 import zipfile
@@ -37,6 +41,8 @@ def server(monkeypatch):
             if isinstance(answer, int):
                 return self.send_error(answer)
             self.send_response(200)
+            if self.path.endswith("encoded"):
+                self.send_header("Content-Encoding", "gzip")
             self.send_header("Content-Length", len(answer if isinstance(answer, bytes) else GOOD))
             self.end_headers()
             self.wfile.write(answer if isinstance(answer, bytes) else GOOD[:100])
@@ -137,3 +143,25 @@ def test_only_the_expected_members_are_unpacked(server, tmp_path, kind):
     fetch(source, tmp_path / "data", None, True)
     assert sorted(tmp_path.rglob("*")) == [tmp_path / "data", tmp_path / "data" / "a"]
     assert server.asked == ["/all"]
+
+
+@pytest.mark.parametrize("wanted", [GOOD, gzip.compress(GOOD, mtime=0)], ids=["plain", "archive"])
+def test_gzip_as_a_content_encoding(server, tmp_path, wanted):
+    server.answers["/encoded"] = [gzip.compress(GOOD, mtime=0)]
+    fetch(Source((file("a", wanted, f"{server.url}/encoded"),)), tmp_path, None, True)
+    assert contents(tmp_path) == {"a": wanted}
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl, to make a certificate")
+def test_an_untrusted_certificate_is_named(tmp_path, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout key -out certificate"
+    subprocess.run(make.split(), cwd=tmp_path, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "certificate", tmp_path / "key")
+    with ThreadingHTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as httpd:
+        httpd.socket = context.wrap_socket(httpd.socket, server_side=True)
+        threading.Thread(target=httpd.handle_request, daemon=True).start()
+        source = Source((file("a", GOOD, f"https://127.0.0.1:{httpd.server_port}/a"),))
+        with pytest.raises(Unreachable, match=r"certificate is not trusted \(self.signed"):
+            fetch(source, tmp_path / "data", None, True)

@@ -2,19 +2,27 @@ import re
 import time
 
 from weaksub.pipeline import layout
-from weaksub.pipeline.planning import messages
+from weaksub.pipeline.planning import messages, shared
 from weaksub.pipeline.planning.plan import job
 from weaksub.pipeline.planning.record import record
-from weaksub.pipeline.planning.report import figure_labels, table_caption, table_labels
+from weaksub.pipeline.planning.report import Report, table_caption
 from weaksub.pipeline.planning.resources import needs_of
-from weaksub.pipeline.planning.start import make_plan, shell_prefix, short_errors
-from weaksub.pipeline.planning.targets import Targets
+from weaksub.pipeline.planning.start import (
+    make_targets,
+    offer_front_page,
+    shell_prefix,
+    short_errors,
+)
+from weaksub.pipeline.tables.files import CLAIM_COLUMNS
 
 with short_errors():
-    plan = make_plan(workflow, config)
-targets, SHARED = Targets(plan), plan.config.shared
-started = time.time()
+    targets = make_targets(workflow)
+plan, SHARED, page = targets.plan, targets.plan.config.shared, Report(targets, workflow)
+started, warnings = time.time(), []
 
+offer_front_page(workflow, page, logger.warning)
+for handler in workflow.logger_manager.get_log_handlers():
+    handler.when_idle = lambda: messages.closing(targets)  # no hook runs if no job does
 shell.prefix(shell_prefix())
 
 
@@ -23,11 +31,14 @@ def one_of(names):
 
 
 def needs(wildcards):
-    return needs_of(
-        plan.experiments[wildcards.experiment].kind,
-        plan.point(wildcards),
-        wildcards.get("algorithm"),
-    )
+    kind = plan.experiments[wildcards.experiment].kind
+    return needs_of(kind, plan.point(wildcards).problem, wildcards.get("algorithm"))
+
+
+def most(wildcards, resource):
+    experiment = plan.experiments[wildcards.experiment]
+    each = (needs_of(experiment.kind, p.problem, None) for p in experiment.points.values())
+    return max(getattr(one, resource) for one in each)
 
 
 def of_each(pattern):
@@ -35,14 +46,9 @@ def of_each(pattern):
 
 
 def default_files(wildcards):
-    for name, advice in targets.left_out.items():
+    for name, advice in targets.left_out.items() if workflow.output_settings.dryrun else ():
         logger.warning(f"The experiment {name} is left out: {advice}")
     return targets.everything()
-
-
-def report_notes():
-    for note in messages.closing_notes(plan, targets.concerned(workflow.dag_settings.targets)):
-        logger.warning(note)
 
 
 wildcard_constraints:
@@ -53,11 +59,15 @@ wildcard_constraints:
     seed=r"\d+",
 
 
+onstart:
+    warnings.extend(shared.replaced(plan, targets.concerned))
+    for warning in warnings:
+        logger.warning(warning)
+
+
 onsuccess:
-    report_notes()
+    logger.warning(messages.closing(targets, warnings), extra={"closing": True})
 
 
 onerror:
-    report_notes()
-    for failure in messages.failures(started):
-        logger.error(failure)
+    logger.error(messages.failures(started), extra={"closing": True})

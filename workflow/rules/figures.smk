@@ -7,7 +7,7 @@ use rule _job as draw_figure with:
             "figures/{figure}.png",
             caption="../report/caption.rst",
             category="1 Figures",
-            labels=lambda w: figure_labels(plan.figures, w.figure),
+            labels=lambda w: page.figure_labels(w.figure),
         ),
     log:
         "logs/draw_figure/{figure}.log",
@@ -27,7 +27,7 @@ use rule _job as render_table with:
             "results/{table}.html",
             caption="../report/caption.rst",
             category="2 Tables",
-            labels=lambda w: table_labels(w.table),
+            labels=lambda w: page.table_labels(w.table),
         ),
     log:
         "logs/render_table/{table}.log",

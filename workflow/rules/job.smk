@@ -8,4 +8,4 @@ rule _job:
         mem_mb=1000,
         runtime=10,
     shell:
-        "weaksub_job {log:q} {output:q} <<< {params.job:q}"
+        "weaksub_job {output:q} <<< {params.job:q} > {log:q} 2>&1"

@@ -2,7 +2,12 @@ use rule _job as record_experiment with:
     input:
         trace=layout.TRACE,
     output:
-        json=layout.PROVENANCE,
+        json=report(
+            layout.PROVENANCE,
+            caption="../report/provenance.rst",
+            category="4 Provenance",
+            labels=lambda w: {"of": page.marked(w.experiment, layout.PROVENANCE.format(**w))},
+        ),
     log:
         "logs/record_experiment/{experiment}.log",
     params:
@@ -17,6 +22,7 @@ use rule _job as record_provenance with:
             f"{SHARED}/provenance.json",
             caption="../report/provenance.rst",
             category="4 Provenance",
+            labels=lambda w: {"of": page.marked("all", f"{SHARED}/provenance.json")},
         ),
     log:
         "logs/record_provenance.log",

@@ -10,6 +10,7 @@ use rule _job as run_algorithm with:
     resources:
         mem_mb=lambda w: needs(w).mem_mb,
         runtime=lambda w: needs(w).run_minutes,
+        lanes=1,
     params:
         job=plan.run,
 

@@ -2,13 +2,14 @@ use rule _job as collect_runs with:
     input:
         runs=plan.runs,
         paths=plan.paths,
+        proofs=plan.proofs,
         instances=plan.all_prepared,
     output:
         trace=report(
             layout.TRACE,
             caption="../report/trace.rst",
             category="3 Traces",
-            labels={"experiment": "{experiment}"},
+            labels=lambda w: {"experiment": page.marked(w.experiment, layout.TRACE.format(**w))},
         ),
         summary=layout.SUMMARY,
         ties=layout.TIES,
@@ -18,32 +19,18 @@ use rule _job as collect_runs with:
         job=plan.collect,
 
 
-use rule _job as select_best with:
-    input:
-        trace=layout.TRACE,
-        instances=plan.all_prepared,
-    output:
-        csv=layout.SELECTION,
-    log:
-        "logs/select_best/{experiment}.log",
-    resources:
-        mem_mb=4000,
-        runtime=30,
-    params:
-        job=plan.select,
-
-
 use rule _job as evaluate_runs with:
     input:
         runs=plan.runs,
+        folds=plan.folds,
         instances=plan.all_prepared,
     output:
         csv=layout.EVALUATION,
     log:
         "logs/evaluate_runs/{experiment}.log",
     resources:
-        mem_mb=4000,
-        runtime=60,
+        mem_mb=lambda w: 1000 + most(w, "mem_mb"),
+        runtime=lambda w: 60 + most(w, "run_minutes"),
     params:
         job=plan.evaluate,
 
@@ -59,6 +46,20 @@ use rule _job as average_instances with:
         job=plan.average,
 
 
+use rule _job as judge_claims with:
+    input:
+        tables=[layout.TRACE, layout.SUMMARY, layout.TIES],
+    output:
+        csv=layout.CLAIMS,
+    log:
+        "logs/judge_claims/{experiment}.log",
+    resources:
+        mem_mb=4000,
+        runtime=10,
+    params:
+        job=plan.claims,
+
+
 use rule _job as join_summaries with:
     input:
         summaries=of_each(layout.SUMMARY),
@@ -67,18 +68,19 @@ use rule _job as join_summaries with:
     log:
         "logs/join_summaries.log",
     params:
-        job=lambda w: job("summarize", order=targets.experiments),
+        job=lambda w: shared.join(
+            plan, targets.experiments, layout.SUMMARY, of_each(layout.SUMMARY)
+        ),
 
 
-use rule _job as judge_claims with:
+use rule _job as join_claims with:
     input:
-        traces=of_each([layout.TRACE, layout.SUMMARY, layout.TIES]),
+        claims=targets.judged(),
     output:
-        csv=f"{SHARED}/claims.csv",
+        csv=update(f"{SHARED}/claims.csv"),
     log:
-        "logs/judge_claims.log",
-    resources:
-        mem_mb=4000,
-        runtime=10,
+        "logs/join_claims.log",
     params:
-        job=lambda w: plan.claims(targets.experiments),
+        job=lambda w: shared.join(
+            plan, targets.experiments, layout.CLAIMS, targets.judged(), CLAIM_COLUMNS
+        ),

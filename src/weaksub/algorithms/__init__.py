@@ -11,7 +11,7 @@ import numpy as np
 from weaksub.algorithms.adapter import adapt, unwrap
 from weaksub.algorithms.base import Algorithm
 from weaksub.algorithms.bounds import limit_of
-from weaksub.algorithms.solution import Checked, Solution
+from weaksub.algorithms.solution import Checked, Solution, Tally
 from weaksub.arrays import as_count, as_elements
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
@@ -69,6 +69,7 @@ def solve(
     seed: int | np.random.Generator | None,
     start: Iterable[int],
     options: Mapping[str, Any],
+    tally: Tally | None = None,
 ) -> Result:
     """As `maximize`, but an option may have any name."""
     check_problem(objective, matroid)
@@ -79,7 +80,7 @@ def solve(
         raise ValueError(f"seed must be a whole number of at least 0, not {seed!r}") from None
 
     ours = algorithm.__module__ == f"{__name__}.{algorithm.name}"
-    S = (Solution if ours else Checked)(objective, matroid)
+    S = (Solution if ours else Checked)(objective, matroid, (), tally)
     start = list(_begin(S, start).elements)
     answer = algorithm(S, rng, **options)
     if not ours:

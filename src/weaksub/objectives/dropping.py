@@ -61,10 +61,12 @@ class Inverse:
         for j in (self.present > present).nonzero()[0].tolist():
             ratios = H[j] / H[j, j]
             H, w, value = H - H[j, :, None] * ratios, w - w[j] * ratios, value - w[j] ** 2 / H[j, j]
-        return type(self)(self.position, present & self.present, H, w, value, self.margin, self.gram)
+        return type(self)(
+            self.position, present & self.present, H, w, value, self.margin, self.gram
+        )
 
     def best_pair(self, chosen: list[int], free: Indices, room: int) -> float:
-        """f of `chosen` and the best one or two of `free`, whether or not those may stand together."""
+        """f of `chosen` and the best one or two of `free`, whatever the matroid says of those."""
         assert self.gram is not None
         last, S, F = len(self.gram) - 1, self.position[chosen], self.position[free]
         S, F = S[last > S], np.append(F[last > F], last)

@@ -72,6 +72,11 @@ class LeastSquares(Fit):
             region.work += 4 * work
         region.memory = inverse
         limit = inverse.value - region.least_loss(inverse.costs(self._needed, region.free))
-        if region.room <= 2 and limit > region.enough and inverse.gram is not None and not self._blocks:
+        if (
+            region.room <= 2
+            and limit > region.enough
+            and inverse.gram is not None
+            and not self._blocks
+        ):
             limit = inverse.best_pair(region.chosen, region.free, region.room)
         return min(limit + inverse.margin, self.most)

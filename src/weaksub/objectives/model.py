@@ -105,7 +105,7 @@ class Model(State):
     def swap_estimates(self, chosen: list[int], allowed: Mask) -> Floats | None:
         if self.cheap(int(allowed.sum())):
             return None
-        values, entering = np.zeros(allowed.shape), allowed.any(axis=0).nonzero()[0]
+        values, entering = np.zeros(allowed.shape), np.flatnonzero(allowed.any(axis=0))
         lost = [self.quadratic.lost_with(self.columns_of([member])) for member in chosen]
         for at, terms in self.terms(entering):
             values[:, entering[at]] = [self.quadratic.gains(terms, basis) for basis in lost]

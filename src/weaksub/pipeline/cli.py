@@ -5,14 +5,31 @@ import os
 import re
 import shutil
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 from weaksub.pipeline.bundle import ROOT
 from weaksub.pipeline.config.files import read_yaml
 
+RUN_HELP = """\
+usage: weaksub run [TARGET ...] [Snakemake's options]
+
+Runs the experiments of config/config.yaml in the current folder, or else the paper's.
+
+  TARGET                   an experiment's name, theory, summary, claims or a file; all by default
+  --cores N                how many jobs run at once; all cores by default
+  --configfile FILE ...    YAML to lay over the config
+  --config KEY=VALUE ...   single settings; put targets before this
+  --dry-run                list what would run
+  --report FILE            gather the results that exist into one page
+  --logger-weaksub-full    show Snakemake's full log
+
+`snakemake --help` lists its other options."""
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="weaksub", description="Run the weaksub workflow here.")
+    parser.add_argument("--version", action="version", version=f"weaksub {version('weaksub')}")
     commands = parser.add_subparsers(dest="command", required=True)
     init = commands.add_parser("init", help="write a config to edit, with examples and profiles")
     init.add_argument("folder", metavar="DIR", type=Path, nargs="?", default=Path())
@@ -32,7 +49,8 @@ def _init(folder: Path) -> None:
         if config.exists():
             raise FileExistsError(f"{config} exists already, and was left as it is")
     for source in sorted([*(ROOT / "config").rglob("*.*"), *(ROOT / "profiles/slurm").iterdir()]):
-        if not (copy := folder / source.relative_to(ROOT)).exists():
+        copy = folder / source.relative_to(ROOT)
+        if source.suffix in (".yaml", ".md", ".py") and not copy.exists():
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source, copy)
 
@@ -56,6 +74,9 @@ def _check(arguments: list[str]) -> None:
 
 
 def _run(arguments: list[str]) -> None:
+    if {"-h", "--help"} & set(arguments):
+        print(RUN_HELP)
+        sys.exit()
     try:
         _check(arguments)
     except (OSError, ValueError) as error:

@@ -11,12 +11,18 @@ INSTANCE = "results/{experiment}/runs/{point}/instance.npz"
 FACTS = "results/{experiment}/runs/{point}/instance.json"
 PATHS = "results/{experiment}/runs/{point}/ties.json"
 RUN = "results/{experiment}/runs/{point}/{algorithm}/{seed}.csv"
+FOLDS = "results/{experiment}/runs/{point}/{algorithm}/{seed}.json"
+PROOF = "results/{experiment}/runs/{point}/proof.json"
 TRACE = "results/{experiment}/trace.csv"
 SUMMARY = "results/{experiment}/summary.csv"
 TIES = "results/{experiment}/ties.csv"
 EVALUATION = "results/{experiment}/evaluation.csv"
 AVERAGE = "results/{experiment}/average.csv"
-SELECTION = "results/{experiment}/selection.csv"
+CLAIMS = "results/{experiment}/claims.csv"
+SELECTED = SELECTION, COEFFICIENTS, FREQUENCY, SIZES, ANSWER = [
+    f"results/{{experiment}}/{name}"
+    for name in ("selection.csv", "coefficients.csv", "frequency.csv", "sizes.csv", "answer.txt")
+]
 PROVENANCE = "results/{experiment}/provenance.json"
 
 
@@ -47,9 +53,9 @@ def of_instance(pattern: str, experiment: str, swept: Swept) -> str:
     return pattern.format(experiment=experiment, point=folder(seen_by(swept)))
 
 
-def run(experiment: str, swept: Swept, algorithm: str, seed: int) -> str:
+def run(experiment: str, swept: Swept, algorithm: str, seed: int, pattern: str = RUN) -> str:
     point = folder(seen_by(swept, algorithm))
-    return RUN.format(experiment=experiment, point=point, algorithm=slug(algorithm), seed=seed)
+    return pattern.format(experiment=experiment, point=point, algorithm=slug(algorithm), seed=seed)
 
 
 def with_pages(*tables: str) -> list[str]:

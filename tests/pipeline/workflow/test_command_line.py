@@ -77,3 +77,24 @@ def test_weaksub_run_explains_what_snakemake_cannot_parse(project, arguments, ca
     project.command = [Path(sys.executable).with_name("weaksub"), "run"]
     [message] = project.run(*arguments, "--dry-run", fails=True).splitlines()
     assert cause in message
+
+
+def test_what_does_not_run_does_not_object(project):
+    (project / "mine.yaml").write_text("algorithms: [greedy, lime]\nrun: [image]\n")
+    assert "figures/image.pdf" in project.run("--dry-run", "--configfile", "mine.yaml")
+    refusal = project.run("video", "--dry-run", "--configfile", "mine.yaml", fails=True)
+    assert "lime runs on image experiments only" in refusal
+
+
+def test_names_stay_as_they_are_typed(project):
+    (project / "t.csv").write_text("007,1.10,1e3,2024-01-31\n1,5,2,1.5\n2,3,7,4\n3,4,1,9\n")
+    (project / "mine.yaml").write_text("""
+        run: [2024_01]
+        experiments:
+          2024_01:
+            {problem: table, source: t.csv, target: 2024-01-31, ignore: [1e3], algorithms: [greedy],
+             groups: {01: [007, 1.10]}, capacities: {01: 1}, require: [1.10]}
+    """)
+    project.run("results/2024_01/selection.csv", "--configfile", "mine.yaml")
+    chosen, _ = project.table("2024_01/selection.csv")
+    assert (chosen["label"], chosen["group"]) == ("1.10", "01")

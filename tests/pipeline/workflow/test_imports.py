@@ -9,7 +9,7 @@ def test_a_run_imports_nothing_that_it_does_not_use(project):
     project.configure({"a": SMALL}).run(instance := "results/a/runs/default/instance.npz")
     arguments = {"prepared": instance, "experiment": "a", "algorithm": "rrg", "seed": 0}
     job = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "weaksub.pipeline.jobs", "log", "out"],
+        [sys.executable, "-X", "importtime", "-m", "weaksub.pipeline.jobs", "out"],
         input=json.dumps({"job": "run", "options": {}, **arguments}),
         cwd=project.folder,
         capture_output=True,

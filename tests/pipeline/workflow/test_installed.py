@@ -6,6 +6,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -45,6 +46,9 @@ def test_init_and_run(tmp_path, origin):
     assert "figures/splice_donor.pdf" in project.run("--dry-run")  # with no config of the user's
 
     call(home / "bin/weaksub", "init", project.folder)
+    assert list(project.folder.rglob("*.pyc")) == []
+    assert call(home / "bin/weaksub", "--version") == f"weaksub {version('weaksub')}"
+    assert call(*project.command, "--help").startswith("usage: weaksub run [TARGET")
     config = project / "config/config.yaml"
     config.write_text(edited := config.read_text() + f"  mine: {json.dumps(SMALL)}\n")
     project.run("mine", "--cores", "1", "--config", "seeds=1")

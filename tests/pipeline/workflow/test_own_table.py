@@ -11,7 +11,9 @@ from project import ROOT, SMALL
 
 
 def test_the_diabetes_example_finds_the_best_set_and_its_coefficients(project):
-    project.run("--configfile", ROOT / "config/examples/diabetes.yaml", "--config", "seeds=2")
+    terminal = project.run(
+        "--configfile", ROOT / "config/examples/diabetes.yaml", "--config", "seeds=2"
+    )
     X, y = load_diabetes(return_X_y=True, as_frame=True, scaled=False)
     *chosen, intercept = project.table("diabetes/selection.csv")
     names = [row["label"] for row in chosen]
@@ -24,6 +26,11 @@ def test_the_diabetes_example_finds_the_best_set_and_its_coefficients(project):
     assert coefficients == approx([*model.coef_, model.intercept_])
     for row in project.table("summary.csv"):
         assert float(row["share_of_optimum"]) == approx(float(row["mean"]) / f(best))
+        assert float(row["gap"]) == approx(f(best) / float(row["mean"]) - 1, abs=1e-9)
+    assert "5 chosen: proven best" in terminal
+    assert f"training R² {model.score(X[names], y):.3f}; held-out R² 0.4" in terminal
+    scores = project.table("diabetes/evaluation.csv")
+    assert [row["measure"] for row in scores] == ["test_r2"] * (3 * 2 + 2)
 
 
 def test_users_text_stays_text(project, rng):
@@ -53,3 +60,23 @@ def test_separated_classes_are_flagged_and_another_problem_takes_the_selection_a
     assert ("certainty" in notes["a"], notes["b"]) == (True, "")
     project.configure({"t": SMALL}, seeds=1).run("t")
     assert [name for name in project.outputs() if "selection" in name] == []
+
+
+def test_classes_categories_and_a_column_that_gains_nothing(project, rng):
+    site = rng.choice(["Bern", "Rom", "Ulm"], 60)
+    kind = np.where(rng.random(60) < 0.7, site, rng.permutation(site))
+    rows = "".join(f"7,{a},{b}\n" for a, b in zip(site, kind, strict=True))
+    (project / "t.csv").write_text("constant,site,y\n" + rows)
+    study = {"problem": "table", "source": "t.csv", "target": "y", "levels": "together", "ridge": 1}
+    terminal = project.configure({"t": study}, algorithms=["branch_and_bound"]).run("t")
+    chosen = [
+        (row["label"], row["note"], row["frequency"]) for row in project.table("t/selection.csv")
+    ]
+    assert chosen == [("site", "", "1.0"), ("constant", "It gains nothing.", "1.0")]
+    assert "gains nothing" in terminal
+    assert "gains nothing" in PdfReader(project / "figures/t.pdf").pages[0].extract_text()
+    weights = {
+        (r["label"], r["class"]): float(r["coefficient"])
+        for r in project.table("t/coefficients.csv")
+    }
+    assert [max(sorted({*site}), key=lambda c: weights[f"site={s}", c]) for s in site] == list(site)

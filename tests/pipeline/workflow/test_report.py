@@ -42,6 +42,25 @@ def test_one_file_holds_every_figure_and_table(report):
     for name in [*(f"{n}.png" for n in FIGURES), *(f"{n}.html" for n in tables), "provenance.json"]:
         assert f'"filename": "{name}"' in page
     assert "The black line is the coefficient vector" in page
+    assert "STALE" not in page
+
+
+def test_a_report_is_of_what_exists_and_says_what_is_stale(project):
+    project.configure({"a": SMALL | {"matroid": "graphic"}, "b": SMALL}, algorithms=["greedy"])
+    assert "nothing has run" in project.run("--report", "r.html", fails=True)
+    project.run("b")
+    assert "Not run yet, and left out: a." in project.run("--report", "r.html")
+    page = (project / "r.html").read_text("utf-8")
+    assert ('"filename": "summary.html"' in page, "1. b (the paper" in page) == (True, True)
+    assert "STALE" not in page
+
+    noisy = ["--config", "experiments={b: {noise: 9}}"]
+    assert "results/b/trace.csv" in project.run("--report", "r.html", *noisy)
+    assert "replaces the results of b" in project.run("results/b/trace.csv", *noisy)
+    terminal = project.run("--report", "r.html", *noisy)
+    assert "STALE: figures/b.png" in terminal
+    assert "results/b/trace.csv" not in terminal
+    assert "b (STALE)" in (project / "r.html").read_text("utf-8")
 
 
 @pytest.mark.browser
@@ -54,6 +73,9 @@ def test_a_browser_shows_it_with_no_network(report):
         errors = []
         page.on("pageerror", errors.append)
         page.goto(report.as_uri())
+        expect(page.locator(".prose h2")).to_have_text([f for f in FIGURES if f != "study_sweep"])
+        expect(page.locator(".prose img")).to_have_count(len(FIGURES))
+        expect(page.locator(".prose")).to_contain_text(MARKUP)
         page.get_by_text("1 Figures").click()
         expect(page.locator("tbody td:nth-child(2)")).to_have_text(FIGURES)
         for row in page.locator("tbody tr").all():

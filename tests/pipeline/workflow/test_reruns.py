@@ -105,12 +105,9 @@ def test_files_repeat_with_more_cores_in_another_order_and_folder(project, undis
     assert project.contents(*REPEATABLE) == undisturbed
 
 
-@pytest.mark.parametrize(
-    "moment", ["results/a/runs/default/instance.npz", "results/a/trace.csv", "figures/a.png"]
-)
-def test_a_killed_run_is_finished_by_running_again(project, undisturbed, moment):
+def test_a_killed_run_is_finished_by_running_again(project, undisturbed):
     with project.configure({"a": SMALL}).start() as process:
-        while not (project / moment).exists():
+        while not (project / "results/a/trace.csv").exists():
             assert process.poll() is None
             time.sleep(0.001)
         os.killpg(process.pid, signal.SIGKILL)

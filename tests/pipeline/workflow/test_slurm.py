@@ -100,6 +100,7 @@ def test_slurm_gives_the_local_csvs(cluster, tmp_path):
     local.run()
     without_accounting = ["--slurm-status-command", "squeue"]
     hurry = ["--slurm-init-seconds-before-status-checks", "2"]
+    hurry += ["--cores", "64"]  # as on a large login node
     terminal = remote.run("--profile", ROOT / "profiles/slurm", *without_accounting, *hurry)
     assert remote.contents(".csv") == local.contents(".csv") != {}
 
@@ -108,5 +109,5 @@ def test_slurm_gives_the_local_csvs(cluster, tmp_path):
     assert all(re.search(r"TimeLimit=\d.* MinMemoryNode=[1-9]", job) for job in jobs)
     assert sum("short_runs" in job for job in jobs) == 2  # for 41 runs
     assert [job for job in jobs if "fetch_" in job] == []
-    assert "localrule fetch_model" in terminal
-    assert "localrule fetch_source" in terminal
+    assert all("NumCPUs=1 " in job for job in jobs)
+    assert "photo: probability" in terminal

@@ -4,9 +4,10 @@ import itertools
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
 from weaksub.names import suggest
@@ -25,7 +26,7 @@ TAKEN_COLUMNS = (
     *("experiment", "dataset", "algorithm", "seed", "step", "element", "label", "value"),
     *("runs", "mean", "std", "best", "bound", "gap", "share_of_optimum", "guarantee"),
     *("ground_truth", "measure", "logarithm_of", "value_queries", "independence_queries"),
-    *("path", "paths", "instances"),
+    *("path", "paths", "instances", "class", "coefficient", "frequency", "chosen", "explained"),
 )
 
 
@@ -68,6 +69,8 @@ class Config:
     top: Top
     theory: Theory
     experiments: dict[str, Experiment]
+    invalid: dict[str, str]
+    """What is wrong with those that were left out."""
 
     @property
     def shared(self) -> str:
@@ -75,7 +78,8 @@ class Config:
         return f"results/{self.top.name}" if self.top.name else "results"
 
 
-def parse(raw: Mapping[str, Any]) -> Config:
+def parse(raw: Mapping[str, Any], requested: Sequence[str] | None = ()) -> Config:
+    """An experiment that is not behind a `requested` target is left out if it is wrong."""
     top = Top.parse(raw, "")
     for name in top.algorithms:
         check_method(name, "algorithms")
@@ -89,24 +93,50 @@ def parse(raw: Mapping[str, Any]) -> Config:
         if name not in targets:
             raise ConfigError("run", f"unknown experiment '{name}'; {suggest(name, targets)}")
 
-    designs = {name: _design(name, top) for name in top.experiments}
-    runs = {name: _runs(design, top, f"experiments.{name}") for name, design in designs.items()}
-    jobs = {n: len(runs[n]) * math.prod(map(len, d.sweep.values())) for n, d in designs.items()}
-    if sum(jobs.values()) > MAX_JOBS:
-        raise ConfigError(
-            f"experiments.{max(jobs, key=lambda name: jobs[name])}",
-            f"sweeps and seeds make {sum(jobs.values()):,} jobs, and the limit is {MAX_JOBS:,}",
-        )
-    experiments = {
-        name: Experiment(
-            design.problem, _grid(name, design, top, runs[name]), runs[name], _instances(design)
-        )
-        for name, design in designs.items()
-    }
-    return Config(top, Theory.parse(top.theory, "theory"), experiments)
+    experiments, jobs, invalid = {}, 0, {}
+    for name in top.experiments:
+        _check_name(name, top)
+        needed = requested is not None and is_behind(name, requested, top)
+        try:
+            design = _design(name, top)
+            runs = _runs(design, top, f"experiments.{name}")
+            count = len(runs) * math.prod(map(len, design.sweep.values()))
+            if (count := count + jobs * needed) > MAX_JOBS:
+                raise ConfigError(
+                    f"experiments.{name}",
+                    f"sweeps and seeds make {count:,} jobs, and the limit is {MAX_JOBS:,}",
+                )
+            jobs = count if needed else jobs
+            grid = _grid(name, design, top, runs)
+            experiments[name] = Experiment(design.problem, grid, runs, _instances(design))
+        except ConfigError as error:
+            if needed:
+                raise
+            invalid[name] = str(error)
+    return Config(top, Theory.parse(top.theory, "theory"), experiments, invalid)
 
 
-def _design(name: str, top: Top) -> Design:
+def is_behind(name: str, requested: Sequence[str], top: Top) -> bool:
+    """Whether one of these targets, or else the default one, may need the experiment."""
+    for target in map(Path, requested or ["all"]):
+        figure = target.parts[:1] == ("figures",)
+        owners = [
+            n
+            for n in top.experiments
+            if n in target.parts or (figure and f"{target.stem}_".startswith(f"{n}_"))
+        ]
+        if owners and name == max(owners, key=len):
+            return True
+        if (
+            not owners
+            and not target.stem.startswith("theory")
+            and name in (top.run or top.experiments)
+        ):
+            return True
+    return False
+
+
+def _check_name(name: str, top: Top) -> None:
     path, keys = f"experiments.{name}", top.experiments[name]
     if not NAME.fullmatch(name):
         raise ConfigError(path, "a name is up to 100 letters, digits, _ and -")
@@ -116,6 +146,10 @@ def _design(name: str, top: Top) -> Design:
                 path, f"a new experiment needs a `problem`; did you mean '{close[0]}'?"
             )
         raise ConfigError(f"{path}.problem", f"this key is required; {suggest('', PROBLEMS)}")
+
+
+def _design(name: str, top: Top) -> Design:
+    path, keys = f"experiments.{name}", top.experiments[name]
     design = Design.parse({key: keys[key] for key in Design.model_fields if key in keys}, path)
     settings = problem_named(design.problem, f"{path}.problem").model_fields
     for key in design.sweep:

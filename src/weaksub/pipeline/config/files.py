@@ -1,7 +1,7 @@
 """Reading config files, and laying one over another."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,17 +9,16 @@ import yaml
 
 from weaksub.pipeline.bundle import ROOT
 from weaksub.problems.readers.text import read_text
-from weaksub.problems.settings import ConfigError
+from weaksub.problems.settings import ConfigError, remembering
 
 DEFAULT = ROOT / "config" / "config.yaml"
+TAG = "tag:yaml.org,2002:"
 NULLS = (None, "null", "~")  # `--config` passes them on as text
 OWN = (Path("config/config.yaml"), Path("config.yaml"))
 
 
-def assemble(overlay: Mapping[str, Any], overlay_files: Iterable[Path] = ()) -> dict[str, Any]:
+def assemble(overlay: Mapping[str, Any]) -> dict[str, Any]:
     """The working folder's config or else the default, under Snakemake's command-line config."""
-    for path in overlay_files:
-        read_yaml(Path(path))  # Snakemake has merged it already, but overlooks repeated keys
     base = read_yaml(next((path for path in OWN if path.is_file()), DEFAULT))
     if "experiments" not in base:
         base = merge(read_yaml(DEFAULT), base)
@@ -55,6 +54,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 class _Loader(yaml.SafeLoader):
+    """Keys stay as they were typed, and so does a number that turns out to be a name."""
+
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         node = super().compose_mapping_node(anchor)
         seen = set()
@@ -64,4 +65,12 @@ class _Loader(yaml.SafeLoader):
                     None, None, f"'{key.value}' is set twice", key.start_mark
                 )
             seen.add(str(key.value))
+            if isinstance(key, yaml.ScalarNode) and not key.tag.endswith(":merge"):
+                key.tag = TAG + "str"
         return node
+
+    def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
+        if node.tag == TAG + "timestamp":
+            return node.value
+        value = super().construct_object(node, deep)
+        return remembering(value, node.value) if type(value) in (int, float) else value

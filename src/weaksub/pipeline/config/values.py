@@ -27,11 +27,13 @@ class _CommandLine(yaml.BaseLoader):
 
 def nested_words(entries: Iterable[str]) -> dict[str, Any]:
     """The mappings among the entries of `--config`, as Snakemake reads them, but with marks."""
-    found = {}
+    found: dict[str, Any] = {}
     for key, _, text in (entry.partition("=") for entry in entries):
         try:
             if isinstance(value := yaml.load(text, _CommandLine), dict):
                 found[key] = value
+            elif key in ("run", "name") and isinstance(value, str):  # 2024_01 is no number
+                found[key] = str(value)
         except yaml.YAMLError:  # Snakemake keeps it as text, which the config's check refuses
             pass
     return found
@@ -41,7 +43,10 @@ def as_in_a_file(values: Any, model: type[BaseModel]) -> Any:
     if not isinstance(values, Mapping):
         return values
     texts = [key for key, field in model.model_fields.items() if _is_text(field.annotation)]
-    return {key: value if key in texts else _typed(value) for key, value in values.items()}
+    return {
+        key: getattr(value, "text", value) if key in texts else _typed(value)
+        for key, value in values.items()
+    }
 
 
 def _is_text(kind: Any) -> bool:

@@ -12,7 +12,7 @@ import pandas as pd
 from weaksub.arrays import Floats
 from weaksub.pipeline import layout
 from weaksub.pipeline.tables.claims import CLAIMS, COMMON, FEWEST, Claim, over_instances, over_seeds
-from weaksub.pipeline.tables.files import STAND_IN, name_datasets, write_rows
+from weaksub.pipeline.tables.files import CLAIM_COLUMNS, STAND_IN, name_datasets, write_rows
 from weaksub.pipeline.tables.frames import (
     at_setting,
     describe,
@@ -21,23 +21,6 @@ from weaksub.pipeline.tables.frames import (
     runs_by_step,
 )
 
-COLUMNS = [
-    "claim",
-    "experiment",
-    "estimate",
-    "low",
-    "high",
-    "verdict",
-    "quantity",
-    "runs",
-    "dataset",
-    "setting",
-    "note",
-    "scope",
-    "instances",
-    "agree",
-    "coverage",
-]
 CAVEATS = {
     "video": "one film, and neither it nor its features are the paper's",
     "image": "the network is not the paper's, and the photo may not be",
@@ -56,8 +39,8 @@ class Case:
     all_paths: bool
 
 
-def main(output: Path, experiments: list[dict[str, Any]]) -> None:
-    write_rows(output, (row for about in experiments for row in _rows(**about)), COLUMNS)
+def main(output: Path, **about: Any) -> None:
+    write_rows(output, _rows(**about), CLAIM_COLUMNS)
 
 
 def _rows(
@@ -111,9 +94,8 @@ def _verdict(claim: Claim, group: list[Case], scope: str, kind: str) -> dict[str
     if scope == "instances":
         row |= over_instances(claim, scaled, kind == "image")
         count, unit = len(cases), "instances"
-        notes += [f"{len(group) - len(cases)} on stand-in data left out"] * (
-            len(cases) < len(group)
-        )
+        if left_out := len(group) - len(cases):
+            notes.append(f"{left_out} on stand-in data left out")
     else:
         [runs], count, unit = scaled, seeds, "runs"
         if "greedy" in claim.algorithms and runs["greedy"].shape[1] > 1:
@@ -122,9 +104,8 @@ def _verdict(claim: Claim, group: list[Case], scope: str, kind: str) -> dict[str
                 runs["greedy"] = runs["greedy"].mean(axis=1, keepdims=True)
         row |= over_seeds(claim, runs, kind == "image")
 
-    if untested := ["stand-in data"] * (not real) + [f"fewer than {FEWEST} {unit}"] * (
-        count < FEWEST
-    ):
+    untested = ["stand-in data"] * (not real) + [f"fewer than {FEWEST} {unit}"] * (count < FEWEST)
+    if untested:
         row |= {"verdict": "not tested", "coverage": None}
     if count == 1:
         row |= {"low": None, "high": None}

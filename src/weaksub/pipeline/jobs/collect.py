@@ -12,17 +12,8 @@ from weaksub.pipeline import layout
 from weaksub.pipeline.tables.files import QUERIES, read_rows, write_rows
 from weaksub.problems.instance import load, load_facts
 
-TIE_COLUMNS = [
-    "experiment",
-    "dataset",
-    "algorithm",
-    "path",
-    "step",
-    "element",
-    "label",
-    "value",
-    "paths",
-]
+RUN = ("experiment", "dataset", "algorithm")
+TIE_COLUMNS = (*RUN, "path", "step", "element", "label", "value", "paths")
 
 
 def main(
@@ -33,6 +24,7 @@ def main(
     grid: list[layout.Swept],
     runs: list[tuple[str, int]],
     outdated: list[str],
+    certified: bool,
 ) -> None:
     for file in outdated:
         Path(file).unlink(missing_ok=True)
@@ -44,10 +36,16 @@ def main(
             for algorithm, seed in runs:
                 rows = read_rows(layout.run(experiment, swept, algorithm, seed))
                 finals[algorithm].append(rows[-1])
-                yield from ({k: row[k] for k in row if k not in QUERIES} | swept for row in rows)
+                yield from (
+                    {k: row[k] for k in row if k not in (*QUERIES, "bound")} | swept for row in rows
+                )
             facts = load_facts(Path(layout.of_instance(layout.INSTANCE, experiment, swept)))
-            optimum = float(finals["exact"][0]["value"]) if "exact" in finals else facts["optimum"]
-            summaries.extend(_summary(rows, optimum, facts) | swept for rows in finals.values())
+            limits = [facts["bound"], *(float(rows[0]["bound"]) for rows in finals.values())]
+            if certified:
+                proof = Path(layout.of_instance(layout.PROOF, experiment, swept))
+                limits.append(json.loads(proof.read_text())["bound"])
+            limit = _settled(min(limits), finals)
+            summaries.extend(_summary(rows, limit, facts) | swept for rows in finals.values())
 
     write_rows(trace, steps())
     write_rows(summary, summaries)
@@ -68,17 +66,26 @@ def _paths(experiment: str, swept: layout.Swept) -> Iterator[dict[str, Any]]:
             yield dict(zip(TIE_COLUMNS, cells, strict=True)) | swept
 
 
+def _settled(limit: float, finals: dict[str, list[dict[str, str]]]) -> tuple[float, bool]:
+    """The bound, and whether a run reached it. One that a run beats is a fault, and never shown."""
+    best = max(float(row["value"]) for rows in finals.values() for row in rows)
+    if best > limit + 1e-6 * abs(limit) + 1e-9:
+        raise ValueError(f"a run reached {best}, so the objective's bound of {limit} is wrong")
+    return max(limit, best), limit <= best + 1e-9 * abs(best)
+
+
 def _summary(
-    finals: list[dict[str, str]], optimum: float | None, facts: dict[str, Any]
+    finals: list[dict[str, str]], settled: tuple[float, bool], facts: dict[str, Any]
 ) -> dict[str, Any]:
-    values = [float(row["value"]) for row in finals]
+    values, (limit, reached) = [float(row["value"]) for row in finals], settled
+    optimum = limit if reached else facts["optimum"]
     share = None
     if optimum is not None and facts["logarithm_of"]:  # of f itself, not of its logarithm
         share = mean(math.exp(value - optimum) for value in values)
     elif optimum:
         share = mean(values) / optimum
     return {
-        **{column: finals[0][column] for column in ("experiment", "dataset", "algorithm")},
+        **{column: finals[0][column] for column in RUN},
         "runs": len(values),
         "mean": mean(values),
         "std": stdev(values) if len(values) > 1 else None,
@@ -89,4 +96,6 @@ def _summary(
         "measure": facts["measure"],
         "logarithm_of": facts["logarithm_of"],
         "guarantee": facts["gamma"] and (1 + 1 / facts["gamma"]) ** -2,
+        "bound": limit if limit < math.inf else None,
+        "gap": limit / mean(values) - 1 if limit < math.inf and mean(values) > 0 else None,
     }

@@ -4,10 +4,11 @@ import json
 from pathlib import Path
 from typing import Any
 
-from weaksub.algorithms import check_problem
+from weaksub.algorithms import bound, check_problem
 from weaksub.arrays import as_elements
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.config.kinds import problem_named
+from weaksub.pipeline.jobs.progress import Progress
 from weaksub.pipeline.sources.checksums import sha256
 from weaksub.pipeline.tables.files import STAND_IN
 from weaksub.problems.base import Inputs
@@ -35,25 +36,28 @@ def main(
         checksums = {**checksums, weights: sha256(Path(weights))}
 
     notes: list[str] = []
-    inputs = Inputs([Path(file) for file in files], notes.append, bool(stand_in), weights)
+    inputs = Inputs(
+        [Path(file) for file in files], notes.append, bool(stand_in), weights, Progress()
+    )
     dataset = f"{STAND_IN}: {stand_in}" if stand_in else problem.dataset()
     with blame(kind):
-        _check(instance := problem.prepare(inputs))
+        limit = _checked_bound(instance := problem.prepare(inputs))
         origin = {"problem": kind, "settings": settings, "dataset": dataset, "inputs": checksums}
-        save(output, instance, origin | {"notes": notes})
+        save(output, instance, origin | {"notes": notes, "bound": limit})
 
 
-def _check(instance: object) -> None:
+def _checked_bound(instance: object) -> float:
     """Bad data, or a bad plug-in, fails once, here, and not in every run."""
     if not isinstance(instance, Instance):
         raise ValueError(f"prepare returned {instance!r}, not an Instance")
     for given in instance.objective, instance.matroid:
         if not isinstance(given, Recipe):
             raise ValueError(f"an Instance takes Recipe.of({type(given).__name__}, ...), not that")
-    check_problem(instance.objective.build(), matroid := instance.matroid.build())
+    check_problem(objective := instance.objective.build(), matroid := instance.matroid.build())
     if len(instance.labels) != matroid.n:
         raise ValueError(f"there are {len(instance.labels)} labels for {matroid.n} elements")
     if not matroid.is_independent(required := as_elements(instance.required, matroid.n)):
         raise ValueError(f"the required elements {required} are not independent in the matroid")
     if matroid.rank == 0:
         raise ValueError("these settings allow no element to be chosen: the matroid has rank 0")
+    return bound(objective, matroid, required) if instance.optimum is None else instance.optimum

@@ -12,7 +12,7 @@ th { position: sticky; top: 0; background: white; text-align: left; border-botto
 th, td { padding: .3em .7em; border-bottom: 1px solid #ddd }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
 """
-VERBATIM = ("experiment", "dataset", "label", "group")
+VERBATIM = ("experiment", "dataset", "label", "group", "class")
 
 
 def main(page: Path, table: str, caption: str) -> None:

@@ -1,13 +1,17 @@
 """One algorithm, with one seed, on one instance. It imports little: there are thousands."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from weaksub.algorithms import solve
+from weaksub.algorithms import Result, solve
+from weaksub.algorithms.solution import Tally
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
 from weaksub.pipeline import methods
 from weaksub.pipeline.blame import blame
+from weaksub.pipeline.jobs.progress import Progress
 from weaksub.pipeline.tables.files import QUERIES, write_rows
 from weaksub.problems.instance import load, load_facts
 
@@ -17,12 +21,8 @@ def main(
 ) -> tuple[Objective, Matroid, list[int]]:
     with blame(algorithm, (facts := load_facts(Path(prepared)))["problem"]):
         instance = load(Path(prepared))
-        if options and ":" in algorithm:
-            from weaksub.pipeline.config.options import typed_options
-
-            options = typed_options(algorithm, options)
         problem = instance.objective.build(), instance.matroid.build()
-        result = solve(*problem, methods.load(algorithm), seed, instance.required, options)
+        result = solver(algorithm, seed, options)(*problem, start=instance.required)
         if not result.selected:
             raise ValueError("it returned no elements")
     run = {
@@ -31,7 +31,7 @@ def main(
         "algorithm": algorithm,
         "seed": seed,
     }
-    queries = {name: getattr(result, name) for name in QUERIES}
+    queries = {name: getattr(result, name) for name in (*QUERIES, "bound")}
     write_rows(
         output,
         (
@@ -40,3 +40,21 @@ def main(
         ),
     )
     return *problem, instance.required
+
+
+def solver(name: str, seed: int, options: dict[str, Any]) -> Callable[..., Result]:
+    if options and ":" in name:
+        from weaksub.pipeline.config.options import typed_options
+
+        options = typed_options(name, options)
+    algorithm = methods.load(name)
+    return partial(solve, algorithm=algorithm, seed=seed, options=options, tally=_Shown())
+
+
+class _Shown(Tally):
+    progress = Progress()
+
+    def tested(self, count: int) -> None:
+        """Every step of every algorithm passes here."""
+        super().tested(count)
+        self.progress(f"{self.values:,} value queries")

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from weaksub.pipeline.jobs.progress import Progress
 from weaksub.pipeline.tables.files import write_rows
 from weaksub.theory import instances as families
 from weaksub.theory.guarantees import audit
@@ -12,6 +13,7 @@ GAMMA_RANGES = ((0, 0.01), (0.01, 0.1), (0.1, 0.25), (0.25, 0.5), (0.5, 0.75), (
 
 def main(table: Path, worst: Path, instances: int, elements: int) -> None:
     rows: list[dict[str, Any]] = []
+    progress = Progress()
     for family, kind, number, objective, matroid in families.instances(instances, elements):
         found = audit(objective, matroid)
         row = {
@@ -34,6 +36,7 @@ def main(table: Path, worst: Path, instances: int, elements: int) -> None:
         if not found.holds:
             raise ValueError(f"RRG's expected value violates a guarantee: {row}")
         rows.append(row)
+        progress(f"{len(rows):,} instances audited")
     write_rows(table, rows)
     write_rows(worst, [_worst(rows, low, high) for low, high in GAMMA_RANGES])
 

@@ -55,7 +55,7 @@ def figures_of(config: Config) -> dict[str, Figure]:
     if any(
         config.experiments[name].instances
         for name in config.top.run or config.experiments
-        if name != "theory"
+        if name in config.experiments
     ):
         name = "_".join(filter(None, [config.top.name, "claims"]))
         files = {"table": f"{config.shared}/claims.csv"}
@@ -77,8 +77,9 @@ def _figures(name: str, experiment: Experiment) -> Iterator[tuple[str, Figure]]:
     tables = {"trace": layout.TRACE, "summary": layout.SUMMARY, "ties": layout.TIES}
     tables = {key: path.format(experiment=name) for key, path in tables.items()}
     selection = (
-        {"selection": layout.SELECTION.format(experiment=name)} if problem.coefficients else {}
+        {"selection": layout.SELECTION, "sizes": layout.SIZES} if problem.coefficients else {}
     )
+    selection = {key: path.format(experiment=name) for key, path in selection.items()}
     scale = {"swept": list(point.swept)}
 
     def pictures(before_curves: bool) -> Iterator[tuple[str, Figure]]:

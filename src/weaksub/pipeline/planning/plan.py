@@ -83,10 +83,19 @@ class Plan:
         return self._run(w, "run", w.algorithm, int(w.seed))
 
     def run_greedy(self, w: Wildcards) -> str:
-        experiment = self.experiments[w.experiment]
-        judged = experiment.kind in JUDGED or bool(experiment.instances)
-        queries = experiment.first.problem.tie_queries * judged
+        queries = self.experiments[w.experiment].first.problem.tie_queries * self.judged(
+            w.experiment
+        )
         return self._run(w, "run_greedy", "greedy", 0, tie_queries=queries)
+
+    def validate(self, w: Wildcards) -> str:
+        return self._run(w, "validate", w.algorithm, int(w.seed))
+
+    def judged(self, name: str) -> bool:
+        return self.experiments[name].kind in JUDGED or bool(self.experiments[name].instances)
+
+    def is_table(self, name: str) -> bool:
+        return self.experiments[name].first.problem.coefficients
 
     def _run(self, w: Wildcards, module: str, slug: str, seed: int, **more: Any) -> str:
         point, name = self._points[w.experiment, w.point, slug]
@@ -115,9 +124,18 @@ class Plan:
         greedy = "greedy" in self.experiments[w.experiment].algorithms
         return self.instances(w.experiment, layout.PATHS) if greedy else []
 
+    def proofs(self, w: Wildcards) -> list[str]:
+        return self.instances(w.experiment, layout.PROOF) * self.is_table(w.experiment)
+
+    def folds(self, w: Wildcards) -> list[str]:
+        return self._each_run(w, layout.FOLDS) * self.is_table(w.experiment)
+
     def runs(self, w: Wildcards) -> list[str]:
+        return self._each_run(w, layout.RUN)
+
+    def _each_run(self, w: Wildcards, pattern: str) -> list[str]:
         runs, grid = self.experiments[w.experiment].runs, self.grid(w.experiment)
-        files = (layout.run(w.experiment, swept, *run) for swept in grid for run in runs)
+        files = (layout.run(w.experiment, swept, *run, pattern) for swept in grid for run in runs)
         return list(dict.fromkeys(files))
 
     def grid(self, name: str) -> list[layout.Swept]:
@@ -131,17 +149,23 @@ class Plan:
             grid=self.grid(w.experiment),
             runs=experiment.runs,
             outdated=self._outdated(w.experiment),
+            certified=self.is_table(w.experiment),
         )
 
     def optional_tables(self, name: str, wanted: bool) -> list[str]:
         """Of the tables that only some experiments have, those that this one has, or has not."""
         experiment = self.experiments[name]
-        has = {
-            layout.SELECTION: experiment.first.problem.coefficients,
+        evaluates = type(experiment.first.problem).evaluate is not Problem.evaluate
+        paged = {
+            **dict.fromkeys(layout.SELECTED[:3], self.is_table(name)),
             layout.AVERAGE: bool(experiment.instances),
-            layout.EVALUATION: type(experiment.first.problem).evaluate is not Problem.evaluate,
+            layout.EVALUATION: evaluates or self.is_table(name),
         }
-        return layout.with_pages(*(t.format(experiment=name) for t in has if has[t] == wanted))
+        has = {file: paged[table] for table in paged for file in layout.with_pages(table)}
+        has |= {layout.CLAIMS: self.judged(name)} | dict.fromkeys(
+            layout.SELECTED, self.is_table(name)
+        )
+        return [file.format(experiment=name) for file in has if has[file] == wanted]
 
     def _outdated(self, name: str) -> list[str]:
         """What an earlier config may have left, and no rule of this one would overwrite."""
@@ -168,17 +192,16 @@ class Plan:
         settings = [c for c in experiment.first.swept if c not in experiment.instances]
         return job("average", experiment=w.experiment, settings=settings)
 
-    def claims(self, names: Iterable[str]) -> str:
-        about = [
-            {
-                "experiment": name,
-                "kind": self.experiments[name].kind,
-                "swept": list(self.experiments[name].first.swept),
-                "instances": self.experiments[name].instances,
-            }
-            for name in names
-        ]
-        return job("claims", experiments=about)
+    def claims(self, w: Wildcards) -> str:
+        experiment = self.experiments[w.experiment]
+        swept, instances = list(experiment.first.swept), experiment.instances
+        return job(
+            "claims",
+            experiment=w.experiment,
+            kind=experiment.kind,
+            swept=swept,
+            instances=instances,
+        )
 
     def draw(self, w: Wildcards) -> str:
         figure = self.figures[w.figure]

@@ -28,15 +28,15 @@ def record(plan: Plan, names: Iterable[str], whole: bool = False) -> str:
     return job(
         "provenance",
         rerun_on=whole and commit_of(ROOT),
-        experiments={name: _resolved(experiment) for name, experiment in experiments.items()},
+        experiments={name: resolved(experiment) for name, experiment in experiments.items()},
         instances={name: plan.instances(name) for name in experiments},
         plug_ins={name: own_code(methods.module_of(name)) for name in sorted(plug_ins)},
         inputs=plan.checksums(sorted(files)),
-        shared=shared if whole else {},
+        shared=shared if whole else {"name": shared["name"]},
     )
 
 
-def _resolved(experiment: Experiment) -> dict[str, Any]:
+def resolved(experiment: Experiment) -> dict[str, Any]:
     """An experiment with every default filled in."""
     seeds: dict[str, list[int]] = {}
     for algorithm, seed in experiment.runs:

@@ -2,16 +2,19 @@
 
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from snakemake.utils import update_config
 
 from weaksub.pipeline.config.experiments import parse
-from weaksub.pipeline.config.files import assemble
+from weaksub.pipeline.config.files import assemble, read_yaml
 from weaksub.pipeline.config.values import nested_words
 from weaksub.pipeline.planning.plan import Plan
+from weaksub.pipeline.planning.report import Report
+from weaksub.pipeline.planning.targets import Targets
 from weaksub.problems.settings import ConfigError
 
 
@@ -24,14 +27,56 @@ def short_errors() -> Iterator[None]:
         sys.exit(f"Config error: {error}")
 
 
-def make_plan(workflow: Any, overlay: dict[str, Any]) -> Plan:
+def make_targets(workflow: Any) -> Targets:
     if any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method):
         advice = "jobs run in Snakemake's own environment, which envs/environment.yaml describes"
         raise ConfigError("--sdm conda", f"leave it out: {advice}")
-    update_config(overlay, nested_words(workflow.config_settings.config_args or ()))
-    if workflow.config_settings.replace_workflow_config:
-        return Plan(parse(overlay))
-    return Plan(parse(assemble(overlay, workflow.overwrite_configfiles)))
+    given, asked = workflow.config_settings, workflow.dag_settings
+    overlay: dict[str, Any] = {}
+    for part in (  # Snakemake has merged these already, but takes some names for numbers
+        *(read_yaml(Path(file)) for file in workflow.overwrite_configfiles),
+        given.config,
+        nested_words(given.config_args or ()),
+    ):
+        update_config(overlay, part)
+    requested = list(map(str, asked.targets)) if asked else []
+    on_a_node = asked and asked.target_jobs
+    config = parse(
+        overlay if given.replace_workflow_config else assemble(overlay),
+        None if on_a_node else requested,
+    )
+    return Targets(
+        Plan(config),
+        requested,
+        _has_flag("--report", "--reporter") and not _has_flag("--report-after-run"),
+    )
+
+
+def _has_flag(*flags: str) -> bool:
+    """Snakemake does not tell a workflow that it is there to be reported on."""
+    return any(word.partition("=")[0] in flags for word in sys.argv)
+
+
+def offer_front_page(workflow: Any, report: Report, warn: Callable[[str], None]) -> None:
+    """The config is all that the report's template is handed."""
+
+    def front_page() -> str:
+        for warning in report.warnings():
+            warn(warning)
+        return report.front_page()
+
+    if _has_flag("--report", "--reporter"):
+        workflow.config["front_page"] = _Later(front_page)
+
+
+class _Later(dict[str, str]):
+    """A function that passes for JSON, as a config's values must."""
+
+    def __init__(self, function: Callable[[], str]) -> None:
+        self.function = function
+
+    def __call__(self) -> str:
+        return self.function()
 
 
 def shell_prefix() -> str:

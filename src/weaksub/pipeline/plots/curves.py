@@ -7,8 +7,8 @@ from matplotlib.ticker import MaxNLocator
 
 from weaksub.pipeline.plots import style
 from weaksub.pipeline.plots.scale import about_ties, read_drawn
-from weaksub.pipeline.plots.selection import draw_selection, selection_panels
-from weaksub.pipeline.tables.frames import at_setting, describe, read_frame, runs_by_step
+from weaksub.pipeline.plots.selection import selection_panels
+from weaksub.pipeline.tables.frames import at_setting, runs_by_step
 
 MARKERS = 12  # on a long curve
 
@@ -19,22 +19,19 @@ def draw(
     ties: str,
     swept: list[str],
     steps: str,
-    selection: str | None = None,
+    selection: str = "",
+    sizes: str = "",
 ) -> Figure:
     values, facts = read_drawn(trace, summary, ties, swept)
     shown, remark = style.settings_in(facts, swept, 4 if selection else style.MAX_PANELS)
     if selection:
-        best = read_frame(selection, "value", "coefficient")
-        chosen = [at_setting(best, setting) for setting in shown]
-        figure, panels, sides = selection_panels(chosen)
-        for axes, rows in zip(sides, chosen, strict=True):
-            draw_selection(axes, rows)
+        figure, panels = selection_panels(selection, sizes, shown)
     else:
         figure, panels = style.panels(len(shown))
 
-    for axes, setting in zip(panels, shown, strict=True):
+    for axes, setting, title in zip(panels, shown, style.titles(shown), strict=True):
         _curves(axes, at_setting(values, setting), at_setting(facts, setting).iloc[0])
-        axes.set(xlabel=style.sentence(steps), title=style.wrap(describe(setting), 40))
+        axes.set(xlabel=style.sentence(steps), title=title)
     style.add_legend(figure, _seeds(facts), about_ties(values))
     style.add_heading(figure, facts["experiment"].iloc[0], facts["dataset"], remark)
     return figure
@@ -63,6 +60,12 @@ def _curves(axes: Axes, trace: pd.DataFrame, facts: "pd.Series[str]") -> None:
         axes.axhline(
             float(facts["ground_truth"]), color="black", lw=1, label="Ground truth", zorder=1
         )
+    # Far above the curves, it would flatten them.
+    if (
+        "exact" not in algorithms
+        and 0 < (limit := float(facts["bound"])) < 2 * trace["value"].max()
+    ):
+        axes.axhline(limit, **style.BOUND)
     axes.xaxis.set_major_locator(
         MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
     )

@@ -12,12 +12,13 @@ def read_drawn(
     trace: str, summary: str, ties: str, swept: list[str]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The trace and the summary. A stored logarithm becomes f itself, unless f is huge."""
-    steps, facts = read_trace(trace, ties, swept), read_frame(summary, "ground_truth")
+    steps, facts = read_trace(trace, ties, swept), read_frame(summary, "ground_truth", "bound")
     setting, stored = ["experiment", *swept], facts["logarithm_of"] != ""
     rows = steps.set_index(setting).index.isin(facts[stored].set_index(setting).index)
     if rows.any() and steps["value"][rows].max() <= MAX_LOGARITHM:
         steps.loc[rows, "value"] = np.exp(steps["value"][rows])
-        facts.loc[stored, "ground_truth"] = np.exp(facts["ground_truth"][stored])
+        for column in "ground_truth", "bound":
+            facts.loc[stored, column] = np.exp(facts[column][stored].clip(upper=700))
         facts.loc[stored, "measure"] = facts["logarithm_of"]
     return steps, facts
 

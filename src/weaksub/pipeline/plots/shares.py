@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from weaksub.pipeline.plots import style
-from weaksub.pipeline.tables.frames import at_setting, describe, final_rows, read_frame
+from weaksub.pipeline.tables.frames import at_setting, final_rows, read_frame
 
 
 def draw(trace: str, summary: str, swept: list[str], **_: object) -> Figure:
@@ -29,7 +29,6 @@ def draw(trace: str, summary: str, swept: list[str], **_: object) -> Figure:
         axes.set(xscale="log", xlabel="Rank", ylabel="Share of the optimum", ylim=(0, 1.04))
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         axes.xaxis.set_minor_formatter(NullFormatter())
-        axes.set_title(style.wrap(describe(setting), 40))
     style.add_legend(figure, "Mean and range over seeds. The guarantee is for γ = c/(c + 1).")
     style.add_heading(figure, facts["experiment"].iloc[0], facts["dataset"], remark)
     return figure

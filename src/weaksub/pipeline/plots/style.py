@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import Any, TypeVar
 
 import numpy as np
@@ -52,12 +53,14 @@ LOOKS: dict[str, Look] = {
     "stochastic_greedy": ("#56B4E9", "x", (0, (1, 1, 4, 1))),
     "local_search": ("#009E73", "D", "-."),
     "lime": ("#CC79A7", "v", (0, (5, 1, 1, 1, 1, 1))),
+    "branch_and_bound": ("#117733", "h", (0, (3, 1))),
     "exact": ("black", "*", (0, (8, 3))),
 }
 # For plug-ins. The lengths share no factor, so no look comes twice.
 SPARE_COLOURS = ("#882255", "#E69F00", "#332288", "#999933", "#AA4499", "#44AA99", "#661100")
 SPARE_MARKERS = "PX<>p"
 SPARE_DASHES = ((0, (9, 1.5)), (0, (7, 1.5, 2, 1.5)), (0, (2, 1, 2, 1, 2, 4)))
+BOUND: dict[str, Any] = {"label": "Proven bound", "color": "0.2", "linestyle": (0, (1, 1)), "lw": 1}
 MAX_PANELS = 9
 WARNING = "#B00020"
 
@@ -110,7 +113,37 @@ def panels_for(
 ) -> tuple[Figure, list[tuple[Axes, dict[str, str]]], str]:
     shown, remark = settings_in(frame, columns, MAX_PANELS)
     figure, axes = panels(len(shown))
+    for panel, title in zip(axes, titles(shown), strict=True):
+        panel.set_title(title)
     return figure, list(zip(axes, shown, strict=True)), remark
+
+
+def titles(shown: list[dict[str, str]]) -> list[str]:
+    """Where they are long, only what differs among them is left."""
+    columns = {column: [setting[column] for setting in shown] for column in shown[0]}
+    if (
+        len(shown) > 1
+        and sum(len(c) + max(map(len, values)) + 5 for c, values in columns.items()) > 80
+    ):
+        columns = {c: _distinctive(values) for c, values in columns.items() if len(set(values)) > 1}
+    parts = [[f"{c}\xa0=\xa0{value}" for value in values] for c, values in columns.items()]
+    texts = [
+        textwrap.fill(", ".join(own), 40).replace("\xa0", " ") for own in zip(*parts, strict=True)
+    ]
+    return [text if len(shown) > 1 else wrap(text, 40) for text in texts] or [""] * len(shown)
+
+
+def _common(texts: list[str]) -> int:
+    return len(list(takewhile(lambda c: len(set(c)) == 1, zip(*texts, strict=False))))
+
+
+def _distinctive(texts: list[str]) -> list[str]:
+    if max(map(len, texts)) <= 30:
+        return texts
+    head, tail = (max(_common([text[::way] for text in texts]) - 6, 0) for way in (1, -1))
+    return [
+        "…" * bool(head) + shorten(t[head : len(t) - tail], 70) + "…" * bool(tail) for t in texts
+    ]
 
 
 def panels(count: int) -> tuple[Figure, list[Axes]]:

@@ -48,8 +48,8 @@ def draw(trace: str, instance: str, setting: dict[str, str]) -> Figure:
         pixels = np.where(visible, image, np.uint8(hidden))
         pixels[find_boundaries(marked, mode="thick")] = OUTLINE
         title = (
-            f"{style.wrap(name, 36)}\n{which}\nprobability {values[-1]:.3g}; "
-            f"the first {few} (outlined): {values[few - 1]:.3g}"
+            f"{style.wrap(name, 36)}\n{which}\n"
+            f"all: {values[-1]:.3g}; the outlined {few}: {values[few - 1]:.3g}"
         )
         show(bottom.add_subplot(rows - 1, COLUMNS, i + 1), pixels, title)
     remark = ", ".join(filter(None, [prepared.measure, describe(setting)]))

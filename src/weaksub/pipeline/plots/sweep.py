@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from weaksub.pipeline.plots import style
 from weaksub.pipeline.plots.scale import about_ties, read_drawn
-from weaksub.pipeline.tables.frames import at_setting, describe, final_rows
+from weaksub.pipeline.tables.frames import at_setting, final_rows
 
 
 def draw(trace: str, summary: str, ties: str, swept: list[str], instances: list[str]) -> Figure:
@@ -28,16 +28,19 @@ def draw(trace: str, summary: str, ties: str, swept: list[str], instances: list[
 
     figure, panels, remark = style.panels_for(finals, others)
     for axes, setting in panels:
-        _finals(axes, at_setting(finals, setting), along, along in instances)
+        x = _finals(axes, rows := at_setting(finals, setting), along, along in instances)
+        limits = at_setting(facts, setting).groupby(along)["bound"].mean()[x.index]
+        if (limits < 2 * rows["value"].max()).all() and "exact" not in set(rows["algorithm"]):
+            axes.plot(x, limits, "_", color="0.2", markersize=12, label=style.BOUND["label"])
         measure, *more = at_setting(facts, setting)["measure"].unique()
         axes.set_ylabel(style.wrap(f"Final {'value' if more else measure}", 34))
-        axes.set(xlabel=along.removesuffix("_setting"), title=style.wrap(describe(setting), 40))
+        axes.set_xlabel(along.removesuffix("_setting"))
     style.add_legend(figure, title, about_ties(values))
     style.add_heading(figure, facts["experiment"].iloc[0], facts["dataset"], remark)
     return figure
 
 
-def _finals(axes: Axes, finals: pd.DataFrame, along: str, of_instances: bool) -> None:
+def _finals(axes: Axes, finals: pd.DataFrame, along: str, of_instances: bool) -> "pd.Series[float]":
     x, ordered = _positions(axes, list(finals[along].unique()))
     for algorithm, rows in finals.groupby("algorithm", sort=False):
         runs = rows.pivot(index=along, columns="seed", values="value").loc[x.index]
@@ -50,6 +53,7 @@ def _finals(axes: Axes, finals: pd.DataFrame, along: str, of_instances: bool) ->
         axes.plot(x, means, **style.look_of(str(algorithm), linestyle=""))
         if of_instances:
             axes.axhline(means.mean(), **look, markevery=[])
+    return x
 
 
 def _positions(axes: Axes, texts: list[str]) -> tuple["pd.Series[float]", bool]:

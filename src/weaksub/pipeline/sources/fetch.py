@@ -1,15 +1,20 @@
 """Getting a source's files into a folder. A file has its name only once it is verified."""
 
+import gzip
+import re
 import shutil
 import tarfile
 import time
 import zipfile
+import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
-import pooch
 import requests
+import urllib3
 
+from weaksub.pipeline.jobs.progress import Progress
 from weaksub.pipeline.sources.catalog import File, Source
 from weaksub.pipeline.sources.checksums import sha256
 
@@ -77,27 +82,47 @@ def _retrieve(file: File, place: str, scratch: Path) -> None:
 
 def _download(file: File, address: str, scratch: Path) -> None:
     """Retries what may pass: a broken transfer or a server's error, but not a missing network."""
-    pooch.get_logger().setLevel("WARNING")
-    downloader = pooch.HTTPDownloader(timeout=TIMEOUT, chunk_size=1 << 16)
     for attempt in range(ATTEMPTS):
         time.sleep(PAUSE * attempt)
         try:
-            pooch.retrieve(
-                address, f"sha256:{file.sha256}", file.name, scratch, downloader=downloader
-            )
-            return
+            if _transfer(address, scratch / file.name, file.sha256):
+                return
+            cause = "wrong checksum"
         except requests.HTTPError as error:
             cause = f"HTTP {error.response.status_code}"
             if error.response.status_code < 500 and error.response.status_code != 429:
                 break
-        except requests.RequestException as error:
+        except requests.exceptions.SSLError as error:
+            if not (reason := re.search(r"verify failed: ([^(]+)", str(error))):
+                raise Unreachable("no secure connection could be agreed") from None
+            advice = "REQUESTS_CA_BUNDLE may name your network's own"
+            cause = f"its certificate is not trusted ({reason[1].strip()}); {advice}"
+            break
+        except requests.exceptions.ProxyError:
+            raise Unreachable("the proxy failed or refused") from None
+        except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
             # Only a connection that was never made carries urllib3's `reason`.
             if error.args and hasattr(error.args[0], "reason"):
                 raise Unreachable("no connection") from None
             cause = f"the transfer failed ({type(error).__name__})"
-        except ValueError:
-            cause = "wrong checksum"
     raise Unreachable(cause)
+
+
+def _transfer(address: str, path: Path, checksum: str) -> bool:
+    """A server may call a .gz file's own compression an encoding, so the raw bytes count too."""
+    progress = Progress()
+    with requests.get(
+        address, headers={"Accept-Encoding": "gzip"}, stream=True, timeout=TIMEOUT
+    ) as answer:
+        answer.raise_for_status()
+        with path.open("wb") as saved:
+            for piece in answer.raw.stream(1 << 16, decode_content=False):
+                saved.write(piece)
+                progress(f"{saved.tell() / 1e6:.0f} MB")
+    if sha256(path) != checksum and "gzip" in answer.headers.get("Content-Encoding", ""):
+        with suppress(gzip.BadGzipFile, EOFError, zlib.error):
+            path.write_bytes(gzip.decompress(path.read_bytes()))
+    return sha256(path) == checksum
 
 
 def _unpack(archive: Path, names: list[str]) -> None:

@@ -8,6 +8,10 @@ from pathlib import Path
 from typing import Any
 
 QUERIES = ("value_queries", "independence_queries")  # columns of a run, and of a summary
+CLAIM_COLUMNS = (
+    *("claim", "experiment", "estimate", "low", "high", "verdict", "quantity", "runs", "dataset"),
+    *("setting", "note", "scope", "instances", "agree", "coverage"),
+)
 STAND_IN = "stand-in"  # starts the `dataset` of made-up data
 
 # Leading apostrophes count too, so that removing one always gives the text back.
