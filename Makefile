@@ -38,6 +38,8 @@ test-browser: setup
 test-kills: setup
 	$(BIN)/pytest -m kills --numprocesses auto $(ARGS)
 
+# okridge asks for an old NumPy, and of ISLP only the tables are used.
 bench: setup
 	$(INSTALL) ".[bench]"
+	$(BIN)/python -m pip install --no-deps okridge==0.1.1 ISLP==0.6.0
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 SUITES = ("least_squares", "best_subset", "determinant", "facility_location", "logistic")
-SUITES += ("image", "scaling", "workflow", "readers")
+SUITES += ("proofs", "tables", "intervals", "image", "scaling", "workflow", "readers")
 OUTPUT = Path("results/benchmarks.md")
 
 

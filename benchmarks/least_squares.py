@@ -1,18 +1,19 @@
 """Greedy least squares beside scikit-learn, and RRG on a graph beside greedy."""
 
-import tracemalloc
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.sparse import random_array
 from sklearn.feature_selection import SequentialFeatureSelector
 from sklearn.linear_model import LinearRegression, OrthogonalMatchingPursuit
 
 from benchmarks.inputs import regression, residual
-from benchmarks.measure import Row, goal, race
+from benchmarks.measure import Row, alone, duration, extra_memory, goal, race
 from weaksub import maximize
 from weaksub.arrays import Floats
 from weaksub.matroids import Graphic, Uniform
 from weaksub.objectives import LeastSquares
+from weaksub.sklearn import MatroidSelector
 from weaksub.theory.synthetic import random_edges
 
 
@@ -22,9 +23,12 @@ def greedy(X: Floats, y: Floats, k: int) -> list[int]:
 
 def rows() -> Iterator[Row]:
     yield _beside_pursuit(100, 200, 50, turns=51, most=1)
-    yield _beside_pursuit(1000, 2000, 100, turns=201, most=1)
-    yield _beside_pursuit(2000, 20_000, 200, turns=5, most=1.25)
+    yield _beside_pursuit(1000, 2000, 100, turns=51, most=0.4)
+    yield _beside_pursuit(2000, 20_000, 200, turns=5, most=0.4)
     yield _memory(2000, 20_000, 200)
+    seconds, peak = alone(_sparse)
+    cost, target = f"{peak:.0f} MB, {duration(seconds)}", goal("under 1 GB", peak < 1000)
+    yield Row("greedy, 20,000×50,000 at 0.1%, k=50, whole process", "", cost, "", "", target)
     yield _beside_sequential(100, 200, 50)
     yield _on_a_graph(1000, 2000, 1000)
 
@@ -40,12 +44,15 @@ def _beside_pursuit(n: int, p: int, k: int, turns: int, most: float) -> Row:
 
 def _memory(n: int, p: int, k: int) -> Row:
     X, y = regression(n, p, k)
-    tracemalloc.start()
-    greedy(X, y, k)
-    extra = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    extra = extra_memory(lambda: greedy(X, y, k))
     sizes = f"{extra / 1e6:.0f} MB", f"{X.nbytes / 1e6:.0f} MB", f"{extra / X.nbytes:.2f}"
     return Row("the same, extra memory", "a copy of X", *sizes, goal("≤ 1.00", extra <= X.nbytes))
+
+
+def _sparse() -> None:
+    X = random_array((20_000, 50_000), density=0.001, rng=np.random.default_rng(0))
+    y = X @ (np.arange(50_000) % 1000 == 0)
+    MatroidSelector(select=50, algorithm="greedy").fit(X, y)
 
 
 def _beside_sequential(n: int, p: int, k: int) -> Row:

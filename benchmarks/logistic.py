@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from benchmarks.measure import Row, goal, race
-from weaksub import Result, maximize
+from benchmarks.measure import Row, duration, goal, race, timed
+from weaksub import Result, bound, maximize
 from weaksub.arrays import Floats
 from weaksub.pipeline.sources.catalog import SOURCES
 from weaksub.pipeline.sources.fetch import Unreachable, fetch
@@ -29,6 +29,9 @@ def rows() -> Iterator[Row]:
     found = race(lambda: ours("rrg"), lambda: ours("greedy"), turns=5)
     quality = "value {:,.0f} against {:,.0f}".format(*(result.value for result in found.answers))
     yield found.row(f"RRG, {name}", "our greedy", 1 / 2.5, quality)
+
+    seconds, limit = timed(lambda: bound(instance.objective.build(), instance.matroid.build()))
+    yield Row(f"the bound, {name}", "", duration(seconds), "", "", "", f"{limit:,.0f}")
 
     found = race(lambda: ours("greedy").selected, lambda: _greedy_by_refitting(X, y), turns=1)
     quality = goal("the same set", found.answers[0] == found.answers[1])

@@ -2,6 +2,7 @@
 
 import resource
 import time
+import tracemalloc
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -52,6 +53,15 @@ def race(ours: Work, theirs: Work, turns: int, least: float = 0.02) -> Race:
     a, b = ([turn[side][0] for turn in results] for side in (0, 1))
     ratio = median(x / y for x, y in zip(a, b, strict=True))
     return Race(median(a), median(b), ratio, (results[0][0][1], results[0][1][1]))
+
+
+def extra_memory(work: Work) -> int:
+    """The most bytes that `work` holds at once."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def alone(work: Work) -> tuple[float, float]:

@@ -13,6 +13,8 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Matrix = Any  # an array, or one of SciPy's sparse arrays
 
+MAX_ENTRIES = 200_000_000  # of a design matrix that is built from a file or from settings
+
 
 def as_count(value: Any, name: str) -> int:
     """`value` as a whole number of at least 0."""
@@ -64,6 +66,11 @@ def finite(value: Any, elements: Iterable[int], objective: object) -> float:
         pass
     name = type(objective).__name__
     raise ValueError(f"{name}: f({sorted(elements)}) is {value!r}, not a finite number")
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows * columns > MAX_ENTRIES:
+        raise ValueError(f"{rows:,} rows × {columns:,} features pass the limit of {MAX_ENTRIES:,}")
 
 
 def is_sparse(values: object) -> bool:

@@ -42,7 +42,7 @@ def most(wildcards, resource):
 
 
 def of_each(pattern):
-    return expand(pattern, experiment=targets.experiments)
+    return short_errors()(lambda w: targets.of_each(pattern))
 
 
 def default_files(wildcards):
@@ -66,8 +66,9 @@ onstart:
 
 
 onsuccess:
-    logger.warning(messages.closing(targets, warnings), extra={"closing": True})
+    logger.warning(messages.closing(targets, warnings), extra={"explained": []})
 
 
 onerror:
-    logger.error(messages.failures(started), extra={"closing": True})
+    causes = messages.causes_since(started)
+    logger.error(messages.failures(causes), extra={"explained": list(causes)})

@@ -69,13 +69,13 @@ use rule _job as join_summaries with:
         "logs/join_summaries.log",
     params:
         job=lambda w: shared.join(
-            plan, targets.experiments, layout.SUMMARY, of_each(layout.SUMMARY)
+            plan, targets.experiments, layout.SUMMARY, targets.of_each(layout.SUMMARY)
         ),
 
 
 use rule _job as join_claims with:
     input:
-        claims=targets.judged(),
+        claims=short_errors()(lambda w: targets.judged()),
     output:
         csv=update(f"{SHARED}/claims.csv"),
     log:

@@ -15,7 +15,7 @@ rule unknown_target:
     output:
         "{target}",
     wildcard_constraints:
-        target=rf"[^/]+|figures/(?!({one_of(plan.figures)})\.(pdf|png)$).*",
+        target=rf"[^/]+|figures/(?!({one_of(plan.figures)})\.(pdf|png)$).*|results/({one_of(plan.config.invalid)})/.*",
 
 
 with short_errors():

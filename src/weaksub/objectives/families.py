@@ -54,6 +54,7 @@ class Categorical:
     def __init__(self, classes: int) -> None:
         self.outputs = classes - 1
         self.basis = np.linalg.qr((np.eye(classes) - 1 / classes)[:, :-1])[0]
+        self._pairs = self.basis.T[:, None] * self.basis.T
 
     def _softmax(self, eta: Floats) -> tuple[Floats, Floats]:
         """The probabilities, and their logarithms."""
@@ -69,8 +70,8 @@ class Categorical:
         return -logarithms[own], -self.basis.T @ p
 
     def curvature(self, eta: Floats) -> Floats:
-        p, B = self._softmax(eta)[0], self.basis.T
-        return (B[:, None] * B) @ p - (mean := B @ p)[:, None] * mean
+        p = self._softmax(eta)[0]
+        return self._pairs @ p - (mean := self.basis.T @ p)[:, None] * mean
 
     def strain(self, eta: Floats, steps: Floats) -> Floats:
         logits = self.basis @ steps

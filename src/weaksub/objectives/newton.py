@@ -107,14 +107,30 @@ def _evaluate(samples: Samples, weights: Floats) -> tuple[float, Floats, Floats]
 def inverse_root(samples: Samples, curvature: Floats) -> Floats:
     """A matrix R for which R Rᵀ inverts the Hessian, on the directions that are not dependent."""
     curvature, penalty = curvature * samples.counts, samples.data.penalty[samples.columns]
-    T = _whitener(samples, np.maximum(curvature.trace(), 0), penalty)
+    scale, squares, vectors = _scaled(hessian(samples.Z, curvature), penalty)
+    # With several outputs, a curvature that vanishes leaves rounding error behind.
+    sound = len(curvature) == 1 or _balanced(scale.reshape(len(curvature), -1))
+    if sound and squares.min(initial=1) > ILL_CONDITIONED:
+        return vectors / np.sqrt(squares) / scale
+    T = _whitener(samples, np.maximum(curvature.trace(), 0)[None, None], penalty)
     if len(curvature) == 1:
         return T
     each = np.eye(len(curvature))
-    squares, vectors = np.linalg.eigh(
-        hessian(T.T @ samples.Z, curvature) + np.kron(each, T.T * penalty @ T)
-    )
+    whitened = hessian(T.T @ samples.Z, curvature) + np.kron(each, T.T * penalty @ T)
+    squares, vectors = np.linalg.eigh(whitened)
     return np.kron(each, T) @ vectors / np.sqrt(np.maximum(squares, 1e-14))
+
+
+def _balanced(scales: Floats) -> bool:
+    return bool((scales.min(axis=0) > 1e-5 * scales.max(axis=0)).all())
+
+
+def _scaled(matrix: Floats, penalty: Floats) -> tuple[Floats, Floats, Floats]:
+    """With the ridge: the root of its diagonal, and its eigenpairs once that is divided out."""
+    matrix.flat[:: len(matrix) + 1] += np.resize(penalty, len(matrix))
+    scale = np.sqrt(np.abs(matrix.diagonal()))[:, None] + 1e-100
+    squares, vectors = np.linalg.eigh(matrix / scale / scale.T)
+    return scale, squares, vectors
 
 
 def hessian(Z: Floats, curvature: Floats) -> Floats:
@@ -133,18 +149,14 @@ def hessian(Z: Floats, curvature: Floats) -> Floats:
 
 
 def _whitener(samples: Samples, weights: Floats, penalty: Floats) -> Floats:
-    """Combinations of the columns that are orthonormal under these weights."""
-    gram = hessian(samples.Z, weights[None, None]) + np.diag(penalty)
-    scale = np.sqrt(gram.diagonal())[:, None] + 1e-100
-    squares, vectors = np.linalg.eigh(gram / scale / scale.T)
-    if squares.min(initial=1) > ILL_CONDITIONED:
-        return vectors / np.sqrt(squares) / scale
-    # Squaring lost too many digits. The Gram matrix of the roughly whitened columns has them.
+    """Combinations of the columns that are orthonormal under these weights.
+
+    Squaring loses too many digits, but the Gram matrix of roughly whitened columns has them.
+    """
+    scale, squares, vectors = _scaled(hessian(samples.Z, weights), penalty)
     lengths = np.sqrt(np.maximum(squares, 1e-13))
     T = vectors / lengths / scale
-    squares, turn = np.linalg.eigh(
-        hessian(T.T @ samples.Z, weights[None, None]) + T.T * penalty @ T
-    )
+    squares, turn = np.linalg.eigh(hessian(T.T @ samples.Z, weights) + T.T * penalty @ T)
     factor = (scale * vectors * lengths) @ turn * np.sqrt(np.maximum(squares, 0))
     noise = np.sqrt(DEPENDENT * scale**2 + samples.data.fuzz[samples.columns, None] * weights.sum())
     vectors, lengths, _ = np.linalg.svd(factor / noise)

@@ -2,7 +2,8 @@
 
 The limits come from duality. Moving the means along a Newton step, to first order, meets the
 score equations. If they stay in their range, no fit gains more than the Kullback-Leibler
-divergence of that move, which is at most its χ²: twice the estimate.
+divergence of that move, which is between a half and all of its χ². With a ridge, the score
+equations need not be met, so a shorter move gives a limit too.
 """
 
 from dataclasses import dataclass
@@ -88,7 +89,7 @@ class Quadratic:
         inverse, (count, size) = terms.inverse(), terms.columns.shape
         steps = (inverse @ terms.score[..., None])[..., 0]
         answer = -(steps[:, None] @ terms.cross)[:, 0] @ self.root.T
-        strains = np.empty(count)
+        strains, penalty = np.empty(count), self.samples.data.penalty
         for some in np.array_split(np.arange(count), count * size * self.eta.size // 2**16 + 1):
             if len(some):
                 x = self.samples.data.X.take(terms.columns[some].ravel()).reshape(
@@ -99,7 +100,17 @@ class Quadratic:
                 moves += own * x if size == 1 else own @ x
                 strains[some] = self.family.strain(self.eta, moves)
         distinct = (np.abs(inverse.diagonal(0, 1, 2)) * terms.own).max(axis=1) < DISTINCT
-        return np.where(distinct & (strains < SAFE), 1.001 * _form(inverse, terms.score), np.inf)
+        limits, chi2 = np.full(count, np.inf), _form(inverse, terms.score)
+        t = np.minimum(SAFE / (strains + 1e-100), 1)
+        if not self.samples.data.ridge:
+            limits[t == 1] = (_divergence(strains) * chi2)[t == 1]
+        elif (own := np.tile(penalty[terms.columns], len(self.weights))).all():
+            fitted = answer**2 @ np.tile(penalty[self.samples.columns], len(self.weights))
+            chi2 -= fitted + (own * steps**2).sum(axis=1)
+            unmet = (1 - t[:, None]) * terms.score + t[:, None] * own * steps
+            limits = t * t * (_divergence(strains) * chi2 + fitted / 2)
+            limits += (unmet**2 / own).sum(axis=1) / 2
+        return np.where(distinct, 1.001 * limits, np.inf)
 
     def _moves(self, steps: Floats) -> Floats:
         """What each of these steps in the fitted weights does to η."""
@@ -128,15 +139,23 @@ class Quadratic:
         for i, columns in enumerate(blocks):
             lost = self.lost_with(columns)
             step = -self.root @ lost[:-1] @ lost[-1]
-            # A share t of the step that drops them has the dual value (t - t²)·χ², or more.
-            t = SAFE / max(self.family.strain(self.eta, self._moves(step[None]))[0], 2)
-            costs[i] = SAFE * (t - t * t) * (lost[-1] @ lost[-1])
+            # A share t of the step that drops them has a dual value of t·χ², less its divergence.
+            strain = self.family.strain(self.eta, self._moves(step[None]))
+            factor = _divergence(strain)[0]
+            t = min(SAFE / (strain[0] + 1e-100), 1 / (2 * factor))
+            costs[i] = SAFE * (t - factor * t * t) * (lost[-1] @ lost[-1])
         return costs
 
     def batch(self, size: int) -> int:
         """How many elements of this size to take at a time."""
         outputs = len(self.weights)
         return ENTRIES // (outputs * size * (self.weights.size + outputs * size)) + 1
+
+
+def _divergence(strains: Floats) -> Floats:
+    """The most that it is of χ², for a move that takes at most these shares from any mean."""
+    s = np.clip(strains, 1e-3, SAFE)
+    return ((1 - s) * np.log1p(-s) + s) / s**2
 
 
 def _form(matrices: Floats, vectors: Floats) -> Floats:

@@ -5,13 +5,13 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from weaksub.arrays import MAX_ENTRIES, check_size
 from weaksub.matroids.graphic import Graphic
 from weaksub.matroids.quotas import quota_matroid
 from weaksub.objectives.least_squares import LeastSquares
 from weaksub.problems.base import Inputs, Problem
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.settings import Real, Whole
-from weaksub.sklearn.encoding import MAX_ENTRIES, check_size
 from weaksub.theory.synthetic import autoregressive, random_base, random_edges, random_parts
 
 TEST_ROWS = 1000

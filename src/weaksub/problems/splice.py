@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
-from weaksub.arrays import Mask
+from weaksub.arrays import Mask, check_size
 from weaksub.matroids.partition import Partition
 from weaksub.objectives.likelihood import Logistic
 from weaksub.problems.base import Inputs, Problem
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.readers.sequences import read_sites
 from weaksub.problems.settings import Location, Whole
-from weaksub.sklearn.encoding import check_size
 
 PUBLIC = "memset"
 END = {"donor": 5, "acceptor": 3}  # in the names of its files

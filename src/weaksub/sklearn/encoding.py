@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from weaksub.arrays import Floats, Indices
+from weaksub.arrays import Floats, Indices, check_size
 from weaksub.names import listing
 from weaksub.sklearn.task import MODELS
 
 Column = Floats | list[str]  # a gap is NaN, or empty text
 
-MAX_ENTRIES = 200_000_000  # of a design matrix
 FEW_CODES = 10  # whole numbers, which may stand for classes
 
 
@@ -22,11 +21,6 @@ class Encoded:
     owners: Indices
     """For each of its columns, the position of the table's column that it comes from."""
     names: list[str]
-
-
-def check_size(rows: int, columns: int) -> None:
-    if rows * columns > MAX_ENTRIES:
-        raise ValueError(f"{rows:,} rows × {columns:,} features pass the limit of {MAX_ENTRIES:,}")
 
 
 def one_hot(columns: Mapping[str, Column], rows: int) -> Encoded:

@@ -124,12 +124,13 @@ class MatroidSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         self.intercept_, self.ridge_ = answer.offset, tuning.ridge
 
         validation = Validation(task, [Fold(*split, tuning.size, tuning.ridge) for split in splits])
-        sets = validation.select(choose)
+        # Folds that chose a setting cannot also score it.
+        tuned = AUTO in (self.select, self.ridge)
+        sets = tuning.sets if tuned else validation.select(choose)
         self.cv_results_ = tuning.results
         self.frequency_ = validation.frequency(sets) if sets else None
         if self.verbose:
-            # Folds that chose a setting cannot also score it.
-            held_out = {} if AUTO in (self.select, self.ridge) else validation.measures(sets)
+            held_out = {} if tuned else validation.measures(sets)
             proof = certificate(result.value, *certify(model.objective, matroid, task.required))
             print(*answer.lines(labels, held_out, self.frequency_, proof), sep="\n")
         return self

@@ -22,6 +22,8 @@ class Tuning:
     ridge: float
     results: dict[str, Floats]
     """For each ridge and size tried: the mean deviance of a held-out row, and its error."""
+    sets: list[list[int]]
+    """What each fold chose at that size and ridge."""
 
 
 def tune(
@@ -37,26 +39,29 @@ def tune(
     fewest = min(max(len(task.required), 1), task.matroid.rank)
     if len(splits) < 2:
         found = Tuning(
-            fewest if sized else task.matroid.rank, unit if ridge == AUTO else ridges[0], {}
+            fewest if sized else task.matroid.rank, unit if ridge == AUTO else ridges[0], {}, []
         )
         if sized or ridge == AUTO:
             note(f"too few rows for `auto`: the size is {found.size}, the ridge {found.ridge:g}")
         return found
 
-    tried = np.array([(r, *point) for r in ridges for point in _path(task, splits, r, sized)])
+    sets: dict[float, list[Solution]] = {r: [] for r in ridges}
+    tried = np.array([(r, *p) for r in ridges for p in _path(task, splits, r, sized, sets[r])])
     best_ridge, _, least, error = tried[tried[:, 2].argmin()]
     size = tried[(tried[:, 0] == best_ridge) & (tried[:, 2] <= least + error), 1].min()
     if size < fewest:
         note("no column predicts better than none does, but `select: auto` keeps one")
     names = "ridge", "size", "mean_loss", "standard_error"
-    return Tuning(max(int(size), fewest), float(best_ridge), dict(zip(names, tried.T, strict=True)))
+    size, results = max(int(size), fewest), dict(zip(names, tried.T, strict=True))
+    return Tuning(size, float(best_ridge), results, [S.elements[:size] for S in sets[best_ridge]])
 
 
 def _path(
-    task: Task, splits: Sequence[Split], ridge: float, sized: bool
+    task: Task, splits: Sequence[Split], ridge: float, sized: bool, sets: list[Solution]
 ) -> Iterator[tuple[int, float, float]]:
+    """Each size with its mean loss and the error of that. It fills `sets`."""
     models = [Trained(task, ridge, train) for train, _ in splits]
-    sets = [Solution(m.objective, task.matroid, task.required, rough=True) for m in models]
+    sets += [Solution(m.objective, task.matroid, task.required, rough=True) for m in models]
     weights = np.array([task.weights_of(test).sum() for _, test in splits])
     best = np.inf, 0
     for size in range(len(task.required), task.matroid.rank + 1):

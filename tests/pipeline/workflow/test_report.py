@@ -42,7 +42,7 @@ def test_one_file_holds_every_figure_and_table(report):
     for name in [*(f"{n}.png" for n in FIGURES), *(f"{n}.html" for n in tables), "provenance.json"]:
         assert f'"filename": "{name}"' in page
     assert "The black line is the coefficient vector" in page
-    assert "STALE" not in page
+    assert "(STALE)" not in page
 
 
 def test_a_report_is_of_what_exists_and_says_what_is_stale(project):
@@ -51,8 +51,8 @@ def test_a_report_is_of_what_exists_and_says_what_is_stale(project):
     project.run("b")
     assert "Not run yet, and left out: a." in project.run("--report", "r.html")
     page = (project / "r.html").read_text("utf-8")
-    assert ('"filename": "summary.html"' in page, "1. b (the paper" in page) == (True, True)
-    assert "STALE" not in page
+    assert ('"filename": "summary.html"' in page, "<b>1. b (the paper" in page) == (True, True)
+    assert "(STALE)" not in page
 
     noisy = ["--config", "experiments={b: {noise: 9}}"]
     assert "results/b/trace.csv" in project.run("--report", "r.html", *noisy)

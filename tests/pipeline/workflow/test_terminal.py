@@ -55,7 +55,12 @@ def test_on_a_terminal_a_long_job_advances_and_can_be_interrupted(project):
     screen, line = pty.openpty()
     env = project.env | {"TERM": "xterm", "COLUMNS": "100"}
     with subprocess.Popen(
-        project.command, cwd=project.folder, env=env, stderr=line, start_new_session=True
+        project.command,
+        cwd=project.folder,
+        env=env,
+        stderr=line,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's & ignores it
     ) as process:
         os.close(line)
         shown = b""

@@ -4,10 +4,9 @@ import itertools
 import json
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from pathlib import Path
 from typing import Any
 
 from weaksub.names import suggest
@@ -78,8 +77,8 @@ class Config:
         return f"results/{self.top.name}" if self.top.name else "results"
 
 
-def parse(raw: Mapping[str, Any], requested: Sequence[str] | None = ()) -> Config:
-    """An experiment that is not behind a `requested` target is left out if it is wrong."""
+def parse(raw: Mapping[str, Any], strict: bool = True) -> Config:
+    """Unless `strict`, a wrong experiment is only left out, since it may never be asked for."""
     top = Top.parse(raw, "")
     for name in top.algorithms:
         check_method(name, "algorithms")
@@ -96,44 +95,24 @@ def parse(raw: Mapping[str, Any], requested: Sequence[str] | None = ()) -> Confi
     experiments, jobs, invalid = {}, 0, {}
     for name in top.experiments:
         _check_name(name, top)
-        needed = requested is not None and is_behind(name, requested, top)
+        runs_too = name in (top.run or top.experiments)
         try:
             design = _design(name, top)
             runs = _runs(design, top, f"experiments.{name}")
             count = len(runs) * math.prod(map(len, design.sweep.values()))
-            if (count := count + jobs * needed) > MAX_JOBS:
+            if (count := count + jobs * runs_too) > MAX_JOBS:
                 raise ConfigError(
                     f"experiments.{name}",
                     f"sweeps and seeds make {count:,} jobs, and the limit is {MAX_JOBS:,}",
                 )
-            jobs = count if needed else jobs
+            jobs = count if runs_too else jobs
             grid = _grid(name, design, top, runs)
             experiments[name] = Experiment(design.problem, grid, runs, _instances(design))
         except ConfigError as error:
-            if needed:
+            if strict:
                 raise
             invalid[name] = str(error)
     return Config(top, Theory.parse(top.theory, "theory"), experiments, invalid)
-
-
-def is_behind(name: str, requested: Sequence[str], top: Top) -> bool:
-    """Whether one of these targets, or else the default one, may need the experiment."""
-    for target in map(Path, requested or ["all"]):
-        figure = target.parts[:1] == ("figures",)
-        owners = [
-            n
-            for n in top.experiments
-            if n in target.parts or (figure and f"{target.stem}_".startswith(f"{n}_"))
-        ]
-        if owners and name == max(owners, key=len):
-            return True
-        if (
-            not owners
-            and not target.stem.startswith("theory")
-            and name in (top.run or top.experiments)
-        ):
-            return True
-    return False
 
 
 def _check_name(name: str, top: Top) -> None:

@@ -59,14 +59,21 @@ def notes(plan: Plan, names: Iterable[str]) -> list[str]:
     return [*dict.fromkeys(remarks), *advice]
 
 
-def failures(since: float) -> str:
-    """The distinct causes in the logs of this run's failed jobs."""
-    causes: dict[str, list[str]] = {}
+def causes_since(start: float) -> dict[str, str]:
+    """For each log of a job that failed in this run."""
+    found = {}
     for log in sorted(Path("logs").rglob("*.log")):
-        if log.stat().st_mtime >= since - 1:  # some file systems round to whole seconds
+        if log.stat().st_mtime >= start - 1:  # some file systems round to whole seconds
             _, failed, cause = log.read_text("utf-8", "replace").rpartition(FAILED)
             if failed:
-                causes.setdefault(cause, f"Failed ({log}): {cause.strip()}".splitlines())
+                found[str(log)] = cause.strip()
+    return found
+
+
+def failures(found: dict[str, str]) -> str:
+    causes: dict[str, list[str]] = {}
+    for log, cause in found.items():
+        causes.setdefault(cause, f"Failed ({log}): {cause}".splitlines())
     each, lines = max(MOST_CAUSES // max(len(causes), 1), 1), []
     for own in list(causes.values())[:MOST_CAUSES]:  # a long one ends with its advice
         lines += (

@@ -27,7 +27,12 @@ TABLES = {
     "theory_worst": "The worst share of the optimum seen in each range of γ.",
     "theory": "The ratios, the bounds and the exact values of each small instance.",
 }
-STYLE = ".prose { max-width: 60rem !important } .prose img { zoom: 0.55 }"
+STYLE = """
+.prose { max-width: 60rem !important }
+.prose img { zoom: 0.55 }
+.remark { white-space: pre-wrap; font-family: monospace }
+"""
+LINE = 8000
 
 
 def table_caption(table: str) -> str:
@@ -85,13 +90,13 @@ class Report:
         return texts + [f"Not run yet, and left out: {listing(absent, 12)}."] * bool(absent)
 
     def front_page(self) -> str:
-        """As HTML, on one line."""
-        return "".join(self._parts()).replace("\n", "&#10;")
+        """As HTML, in lines that are short enough for docutils."""
+        return "\n".join(self._parts())
 
     def _parts(self) -> Iterator[str]:
         yield f"<style>{STYLE}</style>"
         for warning in self.warnings():
-            yield f'<p style="color: #B00020"><b>{escape(warning)}</b></p>'
+            yield f'<p style="color: #B00020"><b>{_text(warning)}</b></p>'
         owners = [self.plan.figures[name].owner for name in self.figures]
         for owner in sorted(dict.fromkeys(owners), key=lambda owner: owner != "claims"):
             yield f"<h2>{escape(owner)}</h2>"
@@ -101,18 +106,24 @@ class Report:
                 paper = f" (the paper's {figure.paper})" * bool(figure.paper)
                 title = f"{self.figures.index(name) + 1}. {self.marked(name, file)}{paper}."
                 image = b64encode(Path(file).read_bytes()).decode()
-                yield f'<img alt="{escape(name)}" src="data:image/png;base64,{image}">'
+                yield f'<img alt="{escape(name)}" src="data:image/png;base64,'
+                yield from (image[i : i + LINE] for i in range(0, len(image), LINE))
+                yield '">'
                 yield f"<p><b>{escape(title)}</b> {escape(figure.caption)}</p>"
 
     def _finding(self, owner: str) -> Iterator[str]:
         remarks = findings.theory() if owner == "theory" else []
         if owner in self.plan.experiments and (found := findings.finding(self.plan, owner)):
-            yield f"<p>{escape(found.heading)}</p><table>"
+            yield f"<p>{_text(found.heading)}</p><table>"
             for row in found.table:
-                yield "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>"
+                yield from ("<tr>", *(f"<td>{_text(cell)}</td>" for cell in row), "</tr>")
             yield "</table>"
             remarks = found.remarks + messages.notes(self.plan, [owner])
-        yield '<p style="white-space: pre-wrap">' + escape("\n".join(remarks)) + "</p>"
+        yield from (f'<div class="remark">{_text(remark)}</div>' for remark in remarks)
+
+
+def _text(text: str) -> str:
+    return escape(messages.printable(text.replace("\n", " ")[: LINE // 6]))
 
 
 def _number(items: list[str], item: str) -> str:

@@ -31,7 +31,7 @@ def make_targets(workflow: Any) -> Targets:
     if any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method):
         advice = "jobs run in Snakemake's own environment, which envs/environment.yaml describes"
         raise ConfigError("--sdm conda", f"leave it out: {advice}")
-    given, asked = workflow.config_settings, workflow.dag_settings
+    given = workflow.config_settings
     overlay: dict[str, Any] = {}
     for part in (  # Snakemake has merged these already, but takes some names for numbers
         *(read_yaml(Path(file)) for file in workflow.overwrite_configfiles),
@@ -39,17 +39,9 @@ def make_targets(workflow: Any) -> Targets:
         nested_words(given.config_args or ()),
     ):
         update_config(overlay, part)
-    requested = list(map(str, asked.targets)) if asked else []
-    on_a_node = asked and asked.target_jobs
-    config = parse(
-        overlay if given.replace_workflow_config else assemble(overlay),
-        None if on_a_node else requested,
-    )
-    return Targets(
-        Plan(config),
-        requested,
-        _has_flag("--report", "--reporter") and not _has_flag("--report-after-run"),
-    )
+    raw = overlay if given.replace_workflow_config else assemble(overlay)
+    reporting = _has_flag("--report", "--reporter") and not _has_flag("--report-after-run")
+    return Targets(Plan(parse(raw, strict=False)), lambda: workflow.dag_settings.targets, reporting)
 
 
 def _has_flag(*flags: str) -> bool:

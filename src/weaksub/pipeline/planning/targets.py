@@ -1,7 +1,7 @@
 """What each target builds."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib.util import find_spec
 from pathlib import Path
 from shlex import quote
@@ -10,7 +10,6 @@ from typing import NoReturn
 from weaksub.names import suggest
 from weaksub.pipeline import layout
 from weaksub.pipeline.bundle import ROOT
-from weaksub.pipeline.config.experiments import is_behind
 from weaksub.pipeline.planning.plan import Plan
 from weaksub.problems.settings import ConfigError
 
@@ -18,23 +17,43 @@ IMAGE_EXTRA = ("torch", "timm", "lime")
 
 
 class Targets:
-    def __init__(self, plan: Plan, requested: list[str], reporting: bool) -> None:
-        """A report is of what exists, so its targets ask for no more."""
-        self.plan, self.requested, self.reporting = plan, requested, reporting
-        self.whole = not requested or "all" in requested
-        wanted = [
-            n
-            for n in plan.config.top.run or [*plan.experiments, "theory"]
-            if n not in plan.config.invalid
-        ]
+    def __init__(self, plan: Plan, asked: Callable[[], Iterable[str]], reporting: bool) -> None:
+        """What was `asked` for is known only once the rules are. A report asks for what exists."""
+        self.plan, self.asked, self.reporting = plan, asked, reporting
+        self.listed = plan.config.top.run or [*plan.config.top.experiments, "theory"]
+        wanted = [name for name in self.listed if name not in plan.config.invalid]
         self.left_out = {name: advice for name in wanted if (advice := self._lacks(name))}
         self.default = [name for name in wanted if name not in self.left_out]
         self.experiments = [name for name in self.default if name != "theory"]
-        self.concerned = [
-            name
-            for name in plan.experiments
-            if name not in self.left_out and is_behind(name, requested, plan.config.top)
-        ]
+
+    @property
+    def requested(self) -> list[str]:
+        return list(map(str, self.asked())) or ["all"]
+
+    @property
+    def whole(self) -> bool:
+        return "all" in self.requested
+
+    @property
+    def concerned(self) -> list[str]:
+        """The experiments behind the requested targets."""
+        names = []
+        for target in map(Path, self.requested):
+            figure = self.plan.figures.get(target.stem)
+            own = [part for part in target.parts if part in self.plan.experiments]
+            names += own or (
+                [figure.owner] if figure and figure.owner != "claims" else self.experiments
+            )
+        return [name for name in dict.fromkeys(names) if name != "theory"]
+
+    def of_each(self, pattern: str) -> list[str]:
+        self._refuse_invalid(self.listed)
+        return [pattern.format(experiment=name) for name in self.experiments]
+
+    def _refuse_invalid(self, names: Iterable[str]) -> None:
+        for name in names:
+            if name in self.plan.config.invalid:
+                raise ConfigError("", self.plan.config.invalid[name])
 
     def files(self, name: str) -> list[str]:
         if advice := self._lacks(name):
@@ -66,7 +85,7 @@ class Targets:
         tables = [*layout.with_pages(f"{shared}/summary.csv"), *self.claims()] * bool(
             self.experiments
         )
-        traces = (layout.TRACE.format(experiment=name) for name in self.experiments)
+        traces = self.of_each(layout.TRACE)
         files = [file for name in self.default for file in self.files(name)]
         files += self._present([*tables, f"{shared}/provenance.json"], *traces)
         if not files:
@@ -74,6 +93,7 @@ class Targets:
         return files
 
     def judged(self) -> list[str]:
+        self._refuse_invalid(self.listed)
         return [layout.CLAIMS.format(experiment=n) for n in self.experiments if self.plan.judged(n)]
 
     def _drawings(self, owner: str) -> list[str]:
@@ -91,6 +111,8 @@ class Targets:
             seen.add(name.casefold())
 
     def unknown(self, target: str) -> NoReturn:
+        stem = Path(target).stem
+        self._refuse_invalid([*Path(target).parts, stem, stem.rpartition("_")[0]])
         valid = [*self.plan.experiments, "theory", "summary", "claims", "all"]
         if target.startswith("figures/"):
             valid = layout.drawings(*self.plan.figures)
