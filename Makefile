@@ -8,7 +8,7 @@ all: setup
 	$(BIN)/snakemake --cores all $(ARGS)
 
 study: setup
-	$(BIN)/snakemake --cores all $(ARGS) --configfile config/study.yaml
+	$(BIN)/snakemake --cores all --configfile config/study.yaml $(ARGS)
 
 setup: .venv/installed
 

@@ -130,3 +130,8 @@ class TwoMinds(Uniform):
 def test_a_wrong_matroid_is_caught(matroid, witness):
     with pytest.raises(AssertionError, match=witness):
         check_matroid(matroid)
+
+
+def test_a_bound_that_is_too_low_is_caught():
+    with pytest.raises(AssertionError, match="above the bound of 3"):
+        check_objective(SetFunction(6, len, most=3))

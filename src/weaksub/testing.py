@@ -6,13 +6,14 @@ Each raises AssertionError with a small witness. They sample, so passing is evid
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import chain, combinations
+from itertools import chain, combinations, islice
 
 import numpy as np
 
-from weaksub.arrays import as_elements
+from weaksub.arrays import Indices, as_elements
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
+from weaksub.objectives.region import Region
 
 __all__ = ["check_matroid", "check_objective"]
 
@@ -29,7 +30,7 @@ def check_objective(
     seed: int = 0,
     tolerance: float = 1e-6,
 ) -> None:
-    """Compare values, gains and swaps with f computed afresh, by `reference` if there is one.
+    """Compare values, gains, swaps and bounds with f computed afresh, by `reference` if there is one.
 
     `tolerance` is relative to how far the values that are compared lie from f(∅).
     """
@@ -44,6 +45,12 @@ def check_objective(
         slack = tolerance * max(abs(expected - empty), abs(less and less - empty)) + rounding
         if not abs(found - (expected - less)) <= slack:
             raise AssertionError(f"{what} is {found}, but afresh it is {expected - less}")
+
+    def check_bound(S: list[int], free: Indices, best: list[int]) -> None:
+        room, value = len(best) - len(S), f(frozenset(best))
+        limit = objective.bound(Region(S, free, room, lambda order: islice(order, room)))
+        if not limit >= value - tolerance * abs(value - empty) - rounding:
+            raise AssertionError(f"{best} is worth {value}, above the bound of {limit}")
 
     # The walks advance side by side: the smallest witness comes first, and shared memory shows.
     states = [objective.state() for _ in orders]
@@ -63,6 +70,14 @@ def check_objective(
             for u, gain in zip(asked.tolist(), gains.tolist(), strict=True):
                 compare(gain, [*S, u], f"the gain of {u} at {S}", less=f(frozenset(S)))
             compare(state.value, S, f"the value at {S}, after asking for gains,")
+            ceilings = state.ceilings(asked)
+            if ceilings is not None and (low := ceilings < gains - tolerance * abs(gains)).any():
+                raise AssertionError(f"at {S}, the gain of {asked[low][0]} passes its ceiling")
+            if walk < 2 and size < 3:
+                pairs = [
+                    [*S, *more] for more in combinations(asked[:4].tolist(), min(2, len(asked)))
+                ]
+                check_bound(S, np.sort(asked[:4]), max(pairs, key=lambda T: f(frozenset(T))))
 
             allowed = np.zeros((size, n), dtype=bool)
             allowed[rng.permutation(size)[:2, None], asked[:3]] = True

@@ -61,15 +61,17 @@ def test_each_contraction_matches_a_search(case, seed):
     matroid, independent = case
     rng = np.random.default_rng(seed)
     weights, bases = rng.normal(size=matroid.n), references.bases(matroid.n, independent)
+
+    def ranked(elements):
+        return iter(sorted(elements.tolist(), key=lambda u: -weights[u]))
+
     S = frozenset()
     residual = matroid.contraction()
     while room := matroid.rank - len(S):
         candidates = [u for u in range(matroid.n) if u not in S and independent(S | {u})]
         assert residual.candidates().tolist() == candidates
         best = references.best_residual_base(lambda T: weights[list(T)].sum(), bases, S)
-        assert sorted(residual.best_base(room, residual.candidates, weights.take, int)) == sorted(
-            best
-        )
+        assert sorted(residual.best_base(room, residual.candidates, ranked, int)) == sorted(best)
         count, true = residual.count_independent(room), sum(map(S.issubset, bases))
         assert 10**count.log10 == approx(true) if count.exact else 10**count.log10 > true - 1e-9
         residual.add(element := int(rng.choice(candidates)))

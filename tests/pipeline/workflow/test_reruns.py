@@ -42,15 +42,15 @@ def test_sweep_values_come_and_go(project):
     def sweep(*values):
         return project.configure({"a": SMALL | {"sweep": {"instance_seed": [*values]}}}, seeds=1)
 
-    sweep(1, 2).run()
+    sweep(1, 2).run("a")
     before, files = project.table("a/trace.csv"), project.contents(*REPEATABLE)
-    written = sweep(0, 1, 2).rewritten()
+    written = sweep(0, 1, 2).rewritten("a")
     assert {name.split("/")[3] for name in runs(written)} == {"instance_seed=0"}
     assert [row for row in project.table("a/trace.csv") if row["instance_seed"] != "0"] == before
-    assert runs(sweep(1, 2).rewritten()) == set()
+    assert runs(sweep(1, 2).rewritten("a")) == set()
     assert files.items() <= project.contents(*REPEATABLE).items()
 
-    project.configure({"a": SMALL}, seeds=1).run()
+    project.configure({"a": SMALL}, seeds=1).run("a")
     assert [name for name in project.outputs() if "sweep" in name or "average" in name] == []
 
 
@@ -99,12 +99,14 @@ def undisturbed(tmp_path_factory):
     return project.contents(*REPEATABLE)
 
 
+@pytest.mark.xdist_group("undisturbed")
 def test_files_repeat_with_more_cores_in_another_order_and_folder(project, undisturbed):
     project.configure({"a": SMALL}).run("results/a/runs/default/rrg/1.csv")
     project.run("--cores", "2")
     assert project.contents(*REPEATABLE) == undisturbed
 
 
+@pytest.mark.xdist_group("undisturbed")
 def test_a_killed_run_is_finished_by_running_again(project, undisturbed):
     with project.configure({"a": SMALL}).start() as process:
         while not (project / "results/a/trace.csv").exists():

@@ -25,7 +25,7 @@ TAKEN_COLUMNS = (
     *("experiment", "dataset", "algorithm", "seed", "step", "element", "label", "value"),
     *("runs", "mean", "std", "best", "bound", "gap", "share_of_optimum", "guarantee"),
     *("ground_truth", "measure", "logarithm_of", "value_queries", "independence_queries"),
-    *("path", "paths", "instances", "class", "coefficient", "frequency", "chosen", "explained"),
+    *("path", "paths", "instances"),
 )
 
 

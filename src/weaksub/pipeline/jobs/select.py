@@ -79,7 +79,11 @@ class Best:
 
     def selection(self) -> Iterator[Row]:
         answer = self.answer
-        common = {"ridge": answer.model.ridge, "bound": self.limit, "certificate": self.certificate}
+        common = {
+            "ridge_used": answer.model.ridge,
+            "bound": self.limit,
+            "certificate": self.certificate,
+        }
         for row, u, gain in zip(self.run, answer.chosen, answer.gains, strict=True):
             weights = answer.weights_of(u)
             yield row | {

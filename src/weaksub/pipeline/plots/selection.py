@@ -21,7 +21,7 @@ def selection_panels(
     selection: str, sizes: str, shown: list[dict[str, str]]
 ) -> tuple[Figure, list[Axes]]:
     """A row for each setting. The axes that are returned are for the algorithms' curves."""
-    numbers = "share", "frequency", "lowest_coefficient", "highest_coefficient", "ridge"
+    numbers = "share", "frequency", "lowest_coefficient", "highest_coefficient", "ridge_used"
     best, fits = read_frame(selection, *numbers), read_frame(sizes, "size", "explained")
     sets = [at_setting(best[best["step"] > 0], setting) for setting in shown]
     heights = [max(3.2, 0.19 * min(len(rows), MAX_NAMES) + 0.8) for rows in sets]
@@ -30,7 +30,7 @@ def selection_panels(
         len(sets), 3, squeeze=False, height_ratios=heights, width_ratios=[4, 5, 4]
     )
     for (fit, names, _), chosen, setting in zip(grid, sets, shown, strict=True):
-        _fit(fit, at_setting(fits, setting), chosen["ridge"].iloc[0])
+        _fit(fit, at_setting(fits, setting), chosen["ridge_used"].iloc[0])
         _names(names, chosen, fits["measure"].iloc[0])
     return figure, list(grid[:, 2])
 
