@@ -5,7 +5,7 @@ import pytest
 
 import cases
 from weaksub.matroids import Graphic, Laminar, Matroid, Oracle, Partition, Uniform
-from weaksub.objectives import FacilityLocation, LeastSquares, LogDeterminant, Logistic
+from weaksub.objectives import FacilityLocation, LeastSquares, LogDeterminant, Logistic, SetFunction
 from weaksub.objectives.classifier import Classifier
 from weaksub.testing import check_matroid, check_objective
 
@@ -23,7 +23,9 @@ def test_larger_and_degenerate_objectives(rng):
         Logistic(X[:, :12], X[:, 0] > 0),
         LogDeterminant.gaussian(X.T),
         FacilityLocation.gaussian(X.T),
-        Classifier(lambda batch: batch.std(axis=(1, 2)), image, np.arange(12).reshape(3, 4), 1, 9),
+        Classifier(
+            lambda batch: batch.std(axis=(1, 2)) / 255, image, np.arange(12).reshape(3, 4), 1, 9
+        ),
         FacilityLocation(np.empty((0, 0))),
     ):
         check_objective(objective)

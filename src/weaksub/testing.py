@@ -30,7 +30,7 @@ def check_objective(
     seed: int = 0,
     tolerance: float = 1e-6,
 ) -> None:
-    """Compare values, gains, swaps and bounds with f computed afresh, by `reference` if there is one.
+    """Compare values, gains, swaps and bounds with f computed afresh, or with a `reference`.
 
     `tolerance` is relative to how far the values that are compared lie from f(∅).
     """

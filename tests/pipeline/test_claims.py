@@ -117,5 +117,6 @@ def test_no_interval_of_a_probability_leaves_its_range(marked):
     instances = [{"random": np.roll(peaks, 1) * p, "greedy": [1.0]} for p in peaks[::-1]]
     found = judge("image", instances if marked else instances[:1], marked=marked)
     assert [float(found["random stays near zero"][end]) for end in ("low", "high")] == [0, 1]
-    assert -1 <= float(found["greedy beats random"]["low"]) < 0
+    assert -1 <= float(found["greedy beats random"]["low"]) <= 0
+    assert marked or "by a plain t interval it fails" in found["random stays near zero"]["note"]
     assert float(found["greedy beats random"]["high"]) == 1

@@ -24,8 +24,8 @@ class Image(OneFileProblem):
             "superpixels",
             "weaksub.pipeline.plots.superpixels",
             "The photo with the network's top five labels, and what each method leaves visible. "
-            "A randomized method shows its median run. Outlined are its first few superpixels, "
-            "which reach 95% of its final probability.",
+            "A randomized method shows its median run. Outlined are the few of its superpixels "
+            "that reach 95% of its final probability.",
             paper="7",
             before_curves=True,
         ),

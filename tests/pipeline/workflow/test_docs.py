@@ -5,9 +5,13 @@ import runpy
 from project import blocks
 
 
-def test_the_library_page(tmp_path, capsys):
+def test_the_library_page(tmp_path):
     (script := tmp_path / "page.py").write_text("\n".join(blocks("docs/library.md", "python")))
     assert runpy.run_path(str(script))["found"].holds
+
+
+def test_the_tables_page(capsys):
+    exec(*blocks("docs/tables.md", "python"), {})
     assert "['age' 'sex' 'bmi' 's3' 's5']" in capsys.readouterr().out
 
 

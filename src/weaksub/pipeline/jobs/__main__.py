@@ -25,7 +25,7 @@ def main() -> int:
         cause = str(error) if expected else f"{type(error).__name__}: {error}"
         print(f"{traceback.format_exc()}\n{FAILED}{cause}")
         return 1
-    print(f"{time.perf_counter() - start:.3f} s")
+    print(f"done in {time.perf_counter() - start:.3f} s")
     return 0
 
 

@@ -106,10 +106,10 @@ def _verdict(claim: Claim, group: list[Case], scope: str, kind: str) -> dict[str
 
     untested = ["stand-in data"] * (not real) + [f"fewer than {FEWEST} {unit}"] * (count < FEWEST)
     if untested:
-        row |= {"verdict": "not tested", "coverage": None}
+        row |= {"verdict": "not tested", "coverage": None, "note": ""}
     if count == 1:
         row |= {"low": None, "high": None}
-    return row | {"runs": seeds, "note": "; ".join(filter(None, [*untested, *notes]))}
+    return row | {"runs": seeds, "note": "; ".join(filter(None, [*untested, row["note"], *notes]))}
 
 
 def _about_ties(finals: Floats, all_paths: bool) -> str:

@@ -64,6 +64,9 @@ def _verdicts(name: str) -> Iterator[str]:
     )
     for (verdict, claim), count in doubted.items():
         yield f"  {verdict}: {claim}" + f" ({count} settings)" * (count > 1)
+    ties = {part for row in claims for part in row["note"].split("; ") if "its ties" in part}
+    if len(ties) == 1:
+        yield f"  There, {ties.pop()}"
 
 
 def _answer(name: str) -> list[str]:

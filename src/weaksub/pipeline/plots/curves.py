@@ -65,7 +65,9 @@ def _curves(axes: Axes, trace: pd.DataFrame, facts: "pd.Series[str]") -> None:
         "exact" not in algorithms
         and 0 < (limit := float(facts["bound"])) < 2 * trace["value"].max()
     ):
-        axes.axhline(limit, **style.BOUND)
+        axes.axhline(
+            limit, **style.BOUND, label="Optimum" if facts["share_of_optimum"] else "Proven bound"
+        )
     axes.xaxis.set_major_locator(
         MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
     )

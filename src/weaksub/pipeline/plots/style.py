@@ -60,7 +60,7 @@ LOOKS: dict[str, Look] = {
 SPARE_COLOURS = ("#882255", "#E69F00", "#332288", "#999933", "#AA4499", "#44AA99", "#661100")
 SPARE_MARKERS = "PX<>p"
 SPARE_DASHES = ((0, (9, 1.5)), (0, (7, 1.5, 2, 1.5)), (0, (2, 1, 2, 1, 2, 4)))
-BOUND: dict[str, Any] = {"label": "Proven bound", "color": "0.2", "linestyle": (0, (1, 1)), "lw": 1}
+BOUND: dict[str, Any] = {"color": "0.2", "linestyle": (0, (1, 1)), "lw": 1}
 MAX_PANELS = 9
 WARNING = "#B00020"
 

@@ -8,6 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from skimage.segmentation import find_boundaries
 
+from weaksub.algorithms.solution import Solution
+from weaksub.arrays import Indices
+from weaksub.matroids.uniform import Uniform
+from weaksub.objectives.base import Objective
 from weaksub.pipeline.plots import style
 from weaksub.pipeline.plots.pictures import median_runs
 from weaksub.pipeline.tables.frames import describe
@@ -23,6 +27,7 @@ def draw(trace: str, instance: str, setting: dict[str, str]) -> Figure:
     image, segments, hidden = (
         prepared.objective.arguments[k] for k in ("image", "segments", "hidden")
     )
+    objective = prepared.objective.build()
     shape = prepared.extras["aspect"]
     runs = median_runs(trace, setting)
     rows = 1 + math.ceil(len(runs) / COLUMNS)
@@ -42,19 +47,28 @@ def draw(trace: str, instance: str, setting: dict[str, str]) -> Figure:
 
     for i, (name, which, run) in enumerate(runs):
         visible = np.isin(segments, run["element"])[..., None]
-        values = run["value"].to_numpy()
-        few = int((values >= ENOUGH * values[-1]).argmax()) + 1
-        marked = np.where(np.isin(segments, run["element"][:few]), segments + 1, 0)
+        final = run["value"].iloc[-1]
+        few = _what_mattered(objective, run["element"].to_numpy(), ENOUGH * final)
+        marked = np.where(np.isin(segments, few.elements), segments + 1, 0)
         pixels = np.where(visible, image, np.uint8(hidden))
         pixels[find_boundaries(marked, mode="thick")] = OUTLINE
         title = (
             f"{style.wrap(name, 36)}\n{which}\n"
-            f"all: {values[-1]:.3g}; the outlined {few}: {values[few - 1]:.3g}"
+            f"all: {final:.3g}; the outlined {len(few.elements)}: {few.value:.3g}"
         )
         show(bottom.add_subplot(rows - 1, COLUMNS, i + 1), pixels, title)
     remark = ", ".join(filter(None, [prepared.measure, describe(setting)]))
     style.add_heading(figure, run["experiment"].iloc[0], run["dataset"], remark)
     return figure
+
+
+def _what_mattered(objective: Objective, chosen: Indices, enough: float) -> Solution:
+    """The run's own superpixels, greedily, until they are enough."""
+    S, rest = Solution(objective, Uniform(objective.n, len(chosen))), np.sort(chosen)
+    while len(rest) and S.value < enough:
+        S.add(S.leaders(rest)[0])
+        rest = rest[rest != S.elements[-1]]
+    return S
 
 
 def _top_labels(axes: Axes, top: list[tuple[str, float]]) -> None:

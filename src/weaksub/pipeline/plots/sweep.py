@@ -31,7 +31,7 @@ def draw(trace: str, summary: str, ties: str, swept: list[str], instances: list[
         x = _finals(axes, rows := at_setting(finals, setting), along, along in instances)
         limits = at_setting(facts, setting).groupby(along)["bound"].mean()[x.index]
         if (limits < 2 * rows["value"].max()).all() and "exact" not in set(rows["algorithm"]):
-            axes.plot(x, limits, "_", color="0.2", markersize=12, label=style.BOUND["label"])
+            axes.plot(x, limits, "_", color="0.2", markersize=12, label="Proven bound")
         measure, *more = at_setting(facts, setting)["measure"].unique()
         axes.set_ylabel(style.wrap(f"Final {'value' if more else measure}", 34))
         axes.set_xlabel(along.removesuffix("_setting"))
@@ -42,15 +42,17 @@ def draw(trace: str, summary: str, ties: str, swept: list[str], instances: list[
 
 def _finals(axes: Axes, finals: pd.DataFrame, along: str, of_instances: bool) -> "pd.Series[float]":
     x, ordered = _positions(axes, list(finals[along].unique()))
-    for algorithm, rows in finals.groupby("algorithm", sort=False):
+    count = finals["algorithm"].nunique()
+    for i, (algorithm, rows) in enumerate(finals.groupby("algorithm", sort=False)):
         runs = rows.pivot(index=along, columns="seed", values="value").loc[x.index]
         if ordered and not of_instances:
             style.mean_and_range(axes, x, runs, str(algorithm))
             continue
         # With no order among the values, no line joins them.
         look, means = style.look_of(str(algorithm)), runs.mean(axis=1)
-        axes.vlines(x, runs.min(axis=1), runs.max(axis=1), color=look["color"], alpha=0.4)
-        axes.plot(x, means, **style.look_of(str(algorithm), linestyle=""))
+        beside = x if ordered else x + 0.4 * ((i + 0.5) / count - 0.5)
+        axes.vlines(beside, runs.min(axis=1), runs.max(axis=1), color=look["color"], alpha=0.4)
+        axes.plot(beside, means, **style.look_of(str(algorithm), linestyle=""))
         if of_instances:
             axes.axhline(means.mean(), **look, markevery=[])
     return x

@@ -17,6 +17,7 @@ from weaksub.pipeline.tables.intervals import ZERO, Limits, coverage, interval
 
 COMPARABLE = 0.05
 NEAR_ZERO = 0.05
+ANY = -math.inf, math.inf
 FEWEST = 5  # runs, or instances, for a verdict
 
 Runs = Mapping[str, Floats]  # for each algorithm, f by step and run
@@ -88,7 +89,7 @@ CLAIMS = {
 
 def over_seeds(claim: Claim, runs: Runs, probability: bool) -> dict[str, Any]:
     a, b = claim.samples(*(runs[name] for name in claim.algorithms))
-    return _judged(claim, a, b, probability, None)
+    return _judged(claim, a, b, _possible(claim, a, b) if probability else ANY, None)
 
 
 def over_instances(claim: Claim, instances: Sequence[Runs], probability: bool) -> dict[str, Any]:
@@ -99,20 +100,37 @@ def over_instances(claim: Claim, instances: Sequence[Runs], probability: bool) -
     steps = min(map(len, own))
     a = np.column_stack([x[:steps] for x in own])
     limits = (claim.possible[0], 1) if probability else None
-    return _judged(claim, a, np.zeros((steps, 1)), probability, limits) | {"agree": agree}
+    possible = claim.possible if probability else ANY
+    return _judged(claim, a, np.zeros((steps, 1)), possible, limits) | {"agree": agree}
+
+
+def _possible(claim: Claim, a: Floats, b: Floats) -> Limits:
+    """A difference of probabilities has less room if one of them is a constant."""
+    if claim in (CLOSE, LOW):
+        return claim.possible
+    (a_low, a_high), (b_low, b_high) = ((x[0, 0],) * 2 if x.size == 1 else (0, 1) for x in (a, b))
+    return a_low - b_high, a_high - b_low
 
 
 def _judged(
-    claim: Claim, a: Floats, b: Floats, probability: bool, limits: Limits | None
+    claim: Claim, a: Floats, b: Floats, possible: Limits, limits: Limits | None
 ) -> dict[str, Any]:
-    """Of several steps, the one least in the claim's favour decides."""
-    low, high = interval(a, b, limits)
-    i = min(range(len(a)), key=lambda i: (high[i] > 0, low[i]))
-    ends = np.clip([low[i], high[i]], *(claim.possible if probability else (-np.inf, np.inf)))
-    row = {"estimate": float(a[i].mean() - b[i].mean()), "low": float(ends[0])}
-    row |= {"high": float(ends[1])}
-    return row | {
-        "verdict": claim.verdict(*ends),
+    def deciding(low: Floats, high: Floats) -> tuple[int, float, float]:
+        """Of several steps, the one least in the claim's favour."""
+        i = min(range(len(a)), key=lambda i: (high[i] > 0, low[i]))
+        return i, float(np.clip(low[i], *possible)), float(np.clip(high[i], *possible))
+
+    i, low, high = deciding(*interval(a, b, limits))
+    verdict, plain = (
+        claim.verdict(low, high),
+        claim.verdict(*deciding(*interval(a, b, plain=True))[1:]),
+    )
+    return {
+        "estimate": float(a[i].mean() - b[i].mean()),
+        "low": low,
+        "high": high,
+        "verdict": verdict,
         "quantity": claim.quantity.format(step=i + 1),
         "coverage": coverage(a[i], b[i], limits),
+        "note": f"by a plain t interval it {plain}" * (plain != verdict),
     }

@@ -17,11 +17,14 @@ RESAMPLES = 2000
 IMAGINED = 0.5
 
 
-def interval(a: Floats, b: Floats = ZERO, limits: Limits | None = None) -> tuple[Floats, Floats]:
+def interval(
+    a: Floats, b: Floats = ZERO, limits: Limits | None = None, plain: bool = False
+) -> tuple[Floats, Floats]:
     """For mean(a) - mean(b): Welch's t interval, widened on the side that the samples skew to.
 
     The widening inverts Hall's cubic transformation of the t statistic. With `limits` on the
     values of a, each end also allows for a sample at that limit, which few samples may miss.
+    A `plain` interval has neither.
     """
     estimate = a.mean(axis=-1) - b.mean(axis=-1)
     deviations = [_deviations(a), -_deviations(b)]
@@ -35,6 +38,9 @@ def interval(a: Floats, b: Floats = ZERO, limits: Limits | None = None) -> tuple
     t = stdtrit((variance**2 + 1e-200) / (weights + 1e-200), 0.975)
     skew = third / 3 / (variance**1.5 + 1e-200) + 1e-9  # 1e-9: the limit at 0, without 0/0
     error = np.sqrt(variance) * spread
+
+    if plain:
+        return estimate - error * t, estimate + error * t
 
     def reach(quantile: Floats) -> Floats:
         return (np.cbrt(1 + 3 * skew * (quantile - skew / 2)) - 1) / skew
