@@ -78,7 +78,10 @@ def _cases(experiment: str, swept: list[str]) -> Iterator[Case]:
 def _verdict(claim: Claim, group: list[Case], scope: str, kind: str) -> dict[str, Any]:
     real = [case for case in group if not case.dataset.startswith(STAND_IN)]
     cases = real or group
-    row = {"dataset": name_datasets(case.dataset for case in cases), "instances": len(cases)}
+    row: dict[str, Any] = {
+        "dataset": name_datasets(case.dataset for case in cases),
+        "instances": len(cases),
+    }
     if absent := [name for name in claim.algorithms if name not in cases[0].runs]:
         return row | {"verdict": "not tested", "note": f"{absent[0]} was not run"}
 
