@@ -116,7 +116,7 @@ def test_the_classifier_batches_and_sees_no_set_twice():
 def test_the_library_imports_only_numpy_and_scipy():
     program = (
         "import sys; before = set(sys.modules);"
-        "import weaksub, weaksub.matroids, weaksub.objectives, weaksub.theory;"
+        "import weaksub.theory; from weaksub.matroids import *; from weaksub.objectives import *;"
         "print(*{m.partition('.')[0] for m in set(sys.modules) - before})"
     )
     loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())

@@ -78,5 +78,5 @@ class LeastSquares(Fit):
             and inverse.gram is not None
             and not self._blocks
         ):
-            limit = inverse.best_pair(region.chosen, region.free, region.room)
+            limit = min(limit, inverse.best_pair(region.chosen, region.free, region.room))
         return min(limit + inverse.margin, self.most)

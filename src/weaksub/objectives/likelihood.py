@@ -17,7 +17,7 @@ from weaksub.objectives.quadratic import Quadratic
 from weaksub.objectives.region import AFFORDABLE, Region
 from weaksub.objectives.samples import Data, merge
 
-NARROW = 128  # binary columns, up to which rows that agree on the chosen ones are merged
+NARROW = 128  # binary columns, up to which merging rows beats passing over all of X
 
 
 class Likelihood(Fit):
@@ -32,7 +32,8 @@ class Likelihood(Fit):
         self._unit = 1.0 if weights is None else float(weights.mean())  # tolerances are absolute
         counts = np.ones(len(y)) if weights is None else weights / self._unit
         p = X.shape[1]
-        binary = isinstance(X, np.ndarray) and p <= NARROW and not self._blocks and weights is None
+        narrow = p <= max(NARROW, len(y) / 100)
+        binary = isinstance(X, np.ndarray) and narrow and not self._blocks and weights is None
         if binary := binary and bool(((ones := X == 1) | (X == 0)).all()):
             bits = np.ascontiguousarray(ones.T)
             if p <= 32:  # many rows repeat

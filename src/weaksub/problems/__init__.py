@@ -1,14 +1,15 @@
 """From data to an instance: a module for each kind of problem."""
 
-from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from weaksub.exports import on_demand
 from weaksub.problems.instance import Instance, Recipe
 
 if TYPE_CHECKING:
     from weaksub.problems.base import Inputs, Problem
 
 __all__ = ["Inputs", "Instance", "Problem", "Recipe"]
+__getattr__ = on_demand(__name__, Inputs="base", Problem="base")
 
 # In the paper's order, which is also the report's.
 PROBLEMS = {
@@ -19,10 +20,3 @@ PROBLEMS = {
     "hard": "weaksub.problems.hard:Hard",
     "table": "weaksub.problems.table:Table",
 }
-
-
-def __getattr__(name: str) -> Any:
-    """Every run reads an instance, and must not wait for pydantic."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return resolve_name(f"{__name__}.base:{name}")

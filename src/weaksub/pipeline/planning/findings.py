@@ -3,7 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
 
@@ -14,17 +13,10 @@ from weaksub.pipeline.tables.files import read_rows
 MOST_SETTINGS, MOST_LINES = 6, 26
 
 
-@dataclass(frozen=True)
-class Finding:
-    heading: str
-    table: list[list[str]]
-    """A row of names, and a row for each setting."""
-    remarks: list[str]
-
-
-def finding(plan: Plan, name: str) -> Finding | None:
+def finding(plan: Plan, name: str) -> list[str]:
+    """A heading, a table with a row for each setting, and the verdicts or the best set."""
     if not (rows := _rows(layout.SUMMARY, name)):
-        return None
+        return []
     experiment, first = plan.experiments[name], rows[0]
     columns = [c for c in experiment.first.swept if c in first and c not in experiment.instances]
     settings: dict[tuple[str, ...], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
@@ -49,7 +41,10 @@ def finding(plan: Plan, name: str) -> Finding | None:
     over = "instances and seeds" if experiment.instances else "seeds"
     part = f"; {len(shown)} of {len(table):,} settings" * (len(shown) < len(table))
     heading = f"{name}: {measure}, mean over {over}{part}"
-    return Finding(heading, [[*columns, *names], *shown], [*_verdicts(name), *_answer(name)])
+    shown.insert(0, [*columns, *names])
+    widths = [max(map(len, column)) for column in zip(*shown, strict=True)]
+    lines = ["  ".join(map(str.rjust, row, widths)) for row in shown]
+    return [heading, *(f"  {line}" for line in (*lines, *_verdicts(name), *_answer(name)))]
 
 
 def _verdicts(name: str) -> Iterator[str]:

@@ -18,11 +18,7 @@ MOST_CAUSES = 10  # lines
 def closing(targets: Targets, warnings: Iterable[str] = ()) -> str:
     plan, lines = targets.plan, [""]
     for name in targets.concerned:
-        if found := findings.finding(plan, name):
-            widths = [max(map(len, column)) for column in zip(*found.table, strict=True)]
-            rows = ["  ".join(map(str.rjust, row, widths)) for row in found.table]
-            lines += [found.heading, *(f"  {line}" for line in rows + found.remarks)]
-        lines += [*_figures(plan, name), ""]
+        lines += [*findings.finding(plan, name), *_figures(plan, name), ""]
     if "theory" in targets.requested or (targets.whole and "theory" in targets.default):
         lines += [*findings.theory(), *_figures(plan, "theory"), ""]
     if targets.whole and targets.experiments:

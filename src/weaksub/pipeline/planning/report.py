@@ -113,12 +113,8 @@ class Report:
 
     def _finding(self, owner: str) -> Iterator[str]:
         remarks = findings.theory() if owner == "theory" else []
-        if owner in self.plan.experiments and (found := findings.finding(self.plan, owner)):
-            yield f"<p>{_text(found.heading)}</p><table>"
-            for row in found.table:
-                yield from ("<tr>", *(f"<td>{_text(cell)}</td>" for cell in row), "</tr>")
-            yield "</table>"
-            remarks = found.remarks + messages.notes(self.plan, [owner])
+        if owner in self.plan.experiments:
+            remarks = findings.finding(self.plan, owner) + messages.notes(self.plan, [owner])
         yield from (f'<div class="remark">{_text(remark)}</div>' for remark in remarks)
 
 
