@@ -120,7 +120,7 @@ class LogHandler(LogHandlerBase):
         super().close()
 
     def _count(self) -> str:
-        failed = f", {len(self.failed):,} failed" * bool(self.failed)
+        failed = f", {len(self.failed):,} failed" * bool(self.failed and not self.interrupted)
         return f"{self.done:,} of {self.total:,} jobs done{failed}, {_clock(self.start)}"
 
     def _jobs(self, most: int) -> list[str]:

@@ -74,6 +74,7 @@ def test_a_browser_shows_it_with_no_network(report):
         page.on("pageerror", errors.append)
         page.goto(report.as_uri())
         expect(page.locator(".prose h2")).to_have_text([f for f in FIGURES if f != "study_sweep"])
+        expect(page.locator(".prose h2").first).to_be_in_viewport()
         expect(page.locator(".prose img")).to_have_count(len(FIGURES))
         expect(page.locator(".prose")).to_contain_text(MARKUP)
         page.get_by_text("1 Figures").click()

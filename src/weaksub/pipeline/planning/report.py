@@ -29,6 +29,7 @@ TABLES = {
 }
 STYLE = """
 .prose { max-width: 60rem !important }
+.items-center:has(.prose) { align-items: flex-start !important }
 .prose img { zoom: 0.55 }
 .remark { white-space: pre-wrap; font-family: monospace }
 """
