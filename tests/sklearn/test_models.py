@@ -174,3 +174,11 @@ def test_verbose_prints_the_answer(shop, capsys):
     first, scores, hour, _ = capsys.readouterr().out.splitlines()
     assert (first, hour.split()[:2]) == ("2 chosen: proven best", ["hour", "gains"])
     assert "held-out R² 0.99" in scores
+
+
+def test_a_single_split_serves_auto(linear):
+    selector = MatroidSelector(select="auto", cv=[(np.arange(100), np.arange(100, 200))]).fit(
+        *linear
+    )
+    assert {1, 6, 10} <= set(selector.order_)
+    assert len(selector.order_) == selector.cv_results_["mean_loss"].argmin()

@@ -37,7 +37,7 @@ def tune(
     unit = float(task.weights_of(slice(None)).mean())
     ridges = [unit * r for r in RIDGES] if ridge == AUTO else [float(ridge)]
     fewest = min(max(len(task.required), 1), task.matroid.rank)
-    if len(splits) < 2:
+    if not splits:
         found = Tuning(
             fewest if sized else task.matroid.rank, unit if ridge == AUTO else ridges[0], {}, []
         )
@@ -75,6 +75,6 @@ def _path(
             losses = np.array([deviance for deviance, _ in scores]) / weights
             # Under this, a loss is the rounding of a perfect fit.
             losses = np.maximum(losses, 1e-20 * task.null_deviance(slice(None)) / weights.sum())
-            yield size, losses.mean(), losses.std(ddof=1) / np.sqrt(len(losses))
+            yield size, losses.mean(), losses.std() / np.sqrt(max(len(losses) - 1, 1))
             if size >= (best := min(best, (losses.mean(), size)))[1] + PATIENCE:
                 return

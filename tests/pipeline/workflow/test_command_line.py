@@ -98,3 +98,8 @@ def test_names_stay_as_they_are_typed(project):
     project.run("results/2024_01/selection.csv", "--configfile", "mine.yaml")
     chosen, _ = project.table("2024_01/selection.csv")
     assert (chosen["label"], chosen["group"]) == ("1.10", "01")
+
+
+def test_an_overlay_may_be_one_of_snakemakes_templates(project):
+    (project / "mine.yaml").write_text("__use_yte__: true\nrun: [video]\nseeds: ?[70 + 7]\n")
+    assert "video/runs/default/rrg/77.csv" in project.run("--dry-run", "--configfile", "mine.yaml")

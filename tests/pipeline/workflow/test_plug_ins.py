@@ -112,12 +112,12 @@ def test_a_path_is_tracked_and_a_swept_option_reruns_no_other_algorithm(project)
 
 
 def test_options_from_the_command_line_are_those_of_a_file(project):
-    options = "{lazy: false, span: [2, 10], rates: {a: [1e-3]}, word: 'no', none: [null]}"
+    options = "{lazy: false, span: [2, 10], rates: {a: [1e-3, 0.5]}, word: 'no', none: [null]}"
     project.configure({"a": SMALL}, algorithms=["mine:echo"])
     assert "mine:echo.lazy: this option is required" in project.run("--dry-run", fails=True)
     project.run("results/a/trace.csv", "--config", f"options={{'mine:echo': {options}}}")
     assert (project / "seen.txt").read_text() == repr(
-        {"lazy": False, "span": [2, 10], "rates": {"a": [0.001]}, "word": "no", "none": [None]}
+        {"lazy": False, "span": [2, 10], "rates": {"a": [0.001, 0.5]}, "word": "no", "none": [None]}
     )
     (project / "more.yaml").write_text(f"options: {{'mine:echo': {options}}}")
     assert project.rewritten("results/a/trace.csv", "--configfile", "more.yaml") == set()

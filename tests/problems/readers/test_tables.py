@@ -268,6 +268,12 @@ def test_a_name_that_only_looks_like_a_summary_stays(read):
     assert fit.coefficients([0])[0] == pytest.approx([1.8])
 
 
+def test_levels_that_sound_like_summaries_stay(read, rng):
+    words = rng.choice(["N", "S", "average", "subtotal gastrectomy", "total knee"], 300)
+    rows = [f"p,{word},{rng.integers(2)},{rng.integers(2)}\n" for word in words]
+    assert len(read("id,kind,a,outcome\n" + "".join(rows)).objective.arguments["y"]) == 300
+
+
 def test_na_is_a_gap_among_codes_and_a_level_among_words(read):
     table = "id,site,outcome\np,{0},2\nq,{1},4\nr,NA,20\ns,{0},6.5\n"
     with pytest.raises(ValueError, match="1 missing value, at line 4 of 'site'"):

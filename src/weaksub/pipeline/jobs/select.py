@@ -12,7 +12,7 @@ from weaksub.pipeline import layout
 from weaksub.pipeline.jobs.validate import validation_of
 from weaksub.pipeline.tables.files import read_rows, write_rows
 from weaksub.problems.instance import load
-from weaksub.ranking import beats
+from weaksub.ranking import best
 from weaksub.sklearn.answer import SEPARATED, USELESS, Answer, certificate
 from weaksub.sklearn.task import Trained, share
 
@@ -41,35 +41,30 @@ def main(
         limit = next(float(r["bound"]) for r in summary if swept.items() <= r.items())
         found.append(Best(experiment, swept, list(runs[tuple(swept.values())].values()), limit))
 
-    write_rows(selection, (row for best in found for row in best.selection()))
+    write_rows(selection, (row for one in found for row in one.selection()))
     for path, table, columns in (
         (coefficients, Best.coefficients, ("label", "class", "coefficient")),
         (frequency, Best.frequencies, ("label", "frequency", "chosen")),
         (sizes, Best.sizes, ("rows", "size", "explained", "measure")),
     ):
         header = ["experiment", *columns, *grid[0]]
-        cells = ((experiment, *row, *best.swept.values()) for best in found for row in table(best))
+        cells = ((experiment, *row, *one.swept.values()) for one in found for row in table(one))
         write_rows(path, (dict(zip(header, row, strict=True)) for row in cells), header)
-    answer.write_text("\n".join(line for best in found for line in best.lines()) + "\n", "utf-8")
+    answer.write_text("\n".join(line for one in found for line in one.lines()) + "\n", "utf-8")
 
 
 class Best:
     def __init__(
         self, experiment: str, swept: layout.Swept, runs: list[list[Row]], limit: float
     ) -> None:
-        self.run, *others = sorted(runs, key=lambda run: run[0]["algorithm"] not in ORDERED)
-        for run in others:
-            self.run = (
-                run if beats(float(run[-1]["value"]), float(self.run[-1]["value"])) else self.run
-            )
+        self.run = _best_run(runs)
         self.swept, self.limit, first = swept, limit, self.run[0]
         self.instance = load(Path(layout.of_instance(layout.INSTANCE, experiment, swept)))
         self.extras, self.validation = self.instance.extras, validation_of(self.instance)
         folds = layout.run(experiment, swept, first["algorithm"], first["seed"], layout.FOLDS)
         self.folds = json.loads(Path(folds).read_text())
-        self.frequency = (
-            self.validation.frequency(self.folds["sets"]) if self.folds["sets"] else None
-        )
+        sets = self.folds["sets"]
+        self.frequency = self.validation.frequency(sets) if sets else None
 
         self.values = [float(row["value"]) for row in self.run]
         model = Trained(self.validation.task, self.extras["tuning"]["ridge"])
@@ -98,18 +93,15 @@ class Best:
                 **common,
             }
         if answer.model.task.intercept and not np.ndim(answer.offset):
-            blank = dict.fromkeys(("step", "element", "value"))
-            yield (
-                self.run[0] | blank | {"label": "(intercept)", "coefficient": float(answer.offset)}
-            )
+            row = self.run[0] | dict.fromkeys(("step", "element", "value"))
+            yield row | {"label": "(intercept)", "coefficient": float(answer.offset)}
 
     def coefficients(self) -> Iterator[tuple[str, str | None, float]]:
         answer, several = self.answer, self.answer.weights.ndim > 1
-        names = [self.extras["columns"][j] for j in answer.columns] + ["(intercept)"]
+        names = [self.extras["columns"][j] for j in answer.columns]
+        names += ["(intercept)"] * answer.model.task.intercept
         table = np.column_stack((np.atleast_2d(answer.weights), np.atleast_1d(answer.offset)))
-        for name, weights in list(zip(names, table.T, strict=True))[
-            : len(names) - (not answer.model.task.intercept)
-        ]:
+        for name, weights in zip(names, table.T, strict=False):
             for code, weight in zip(answer.model.classes, weights.tolist(), strict=False):
                 yield name, self.extras["classes"][int(code)] if several else None, weight
 
@@ -128,13 +120,8 @@ class Best:
         task, tried = self.validation.task, self.extras["tuning"]["results"]
         if tried and len(own := np.flatnonzero(tried["ridge"] == answer.model.ridge)) > 1:
             null = task.null_deviance(slice(None)) / task.weights_of(slice(None)).sum()
-            for i in own:
-                yield (
-                    "tuning",
-                    int(tried["size"][i]),
-                    share(float(tried["mean_loss"][i]), null),
-                    measure,
-                )
+            for size, loss in zip(tried["size"][own], tried["mean_loss"][own], strict=True):
+                yield "tuning", int(size), share(float(loss), null), measure
 
     def lines(self) -> Iterator[str]:
         labels, answer = self.instance.labels, self.answer
@@ -144,6 +131,11 @@ class Best:
         setting = "".join(f", {column} = {value}" for column, value in self.swept.items())
         yield f"The best set ({self.run[0]['algorithm']}{setting}) has {first}"
         yield from (f"  {line}" for line in rest + [SEPARATED] * answer.separated)
+
+
+def _best_run(runs: list[list[Row]]) -> list[Row]:
+    ordered = sorted(runs, key=lambda run: run[0]["algorithm"] not in ORDERED)
+    return ordered[best(np.array([float(run[-1]["value"]) for run in ordered]))]
 
 
 def _some_sizes(largest: int) -> list[int]:

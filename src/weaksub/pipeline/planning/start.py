@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from snakemake.common.configfile import load_configfile
 from snakemake.utils import update_config
 
 from weaksub.pipeline.config.experiments import parse
@@ -34,7 +35,7 @@ def make_targets(workflow: Any) -> Targets:
     given = workflow.config_settings
     overlay: dict[str, Any] = {}
     for part in (  # Snakemake has merged these already, but takes some names for numbers
-        *(read_yaml(Path(file)) for file in workflow.overwrite_configfiles),
+        *map(_read_overlay, workflow.overwrite_configfiles),
         given.config,
         nested_words(given.config_args or ()),
     ):
@@ -42,6 +43,11 @@ def make_targets(workflow: Any) -> Targets:
     raw = overlay if given.replace_workflow_config else assemble(overlay)
     reporting = _has_flag("--report", "--reporter") and not _has_flag("--report-after-run")
     return Targets(Plan(parse(raw, strict=False)), lambda: workflow.dag_settings.targets, reporting)
+
+
+def _read_overlay(file: str) -> dict[str, Any]:
+    data = read_yaml(Path(file))
+    return load_configfile(file) if "__use_yte__" in data else data  # Snakemake's templates
 
 
 def _has_flag(*flags: str) -> bool:

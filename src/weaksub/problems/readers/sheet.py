@@ -66,7 +66,7 @@ def _records(text: str, delimiter: str, path: Path, strict: bool, first: int = 1
     try:
         for cells in reader:
             if strict and (spanned := first + reader.line_num - line) > 1 and len(cells) > 1:
-                inside = sum(cell.count(delimiter) for cell in cells)
+                inside = sum(cell.count(delimiter) for cell in cells if "\n" in cell)
                 if inside == (spanned - 1) * (len(cells) - 1):  # each line is a whole row
                     raise csv.Error(f"it joins {spanned} rows")
             if any(stripped := [cell.strip() for cell in cells]):

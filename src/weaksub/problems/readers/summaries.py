@@ -1,8 +1,11 @@
 """Rows of a sheet that sum up other rows, or give their units, and must not be fitted as data."""
 
 import re
-from collections.abc import Callable, Iterator
-from functools import partial
+from bisect import bisect
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache, partial
+from itertools import compress, product
 from typing import Any
 
 import numpy as np
@@ -11,97 +14,108 @@ from weaksub.arrays import Floats
 from weaksub.names import fold, listing
 from weaksub.problems.readers.gaps import MISSING
 from weaksub.problems.readers.numbers import MARKS, is_number, number
-from weaksub.problems.readers.sheet import Sheet
+from weaksub.problems.readers.sheet import Cell, Sheet
 
 PLAIN = re.compile(
     r"((grand )?totals?|sum|summe|gesamt(ergebnis)?|mean|average|median|mittelwert|variance"
     r"|st(an)?d(ard)?\.? ?dev(iation|\.)?|stdev)( ?\(.*\))?:?"
 )
-SUBTOTAL = re.compile(r"(.+ )?(sub[- ]?totals?|zwischensumme|sous-total)\b.*")
-# These may be names or levels, so the row's numbers decide.
-POSSIBLE = re.compile(
-    r"(.+ )?(totals?|sum|summe|gesamt|ergebnis|mean|avg|average|median|sd|std|stdev|deviation"
-    r"|variance|count|anzahl|n|min(imum)?|max(imum)?)\b.{0,30}"
-)
-STATISTICS: list[Callable[..., Any]] = [np.sum, np.mean, np.median, np.std, np.var]
-STATISTICS += [partial(np.std, ddof=1), partial(np.var, ddof=1)]
+SUBTOTAL = re.compile(r"(sub[- ]?totals?|zwischensumme|sous-total):?")
 FOOT = 4  # a summary may have others, or a footnote, under it
-MOST_SUSPECTS = 0.4  # of the rows: a word that is more common is a level
+
+# A word that holds one of these may as well be a name or a level, so its rows' numbers decide.
+STATISTICS: dict[str, list[Any]] = {
+    r"(sub)?totals?|sum|(zwischen)?summe|gesamt|ergebnis": [np.ma.sum],
+    r"mean|avg|average|mittelwert": [np.ma.mean],
+    r"median": [np.ma.median],
+    r"sd|std|stdev|deviation": [np.ma.std, partial(np.ma.std, ddof=1)],
+    r"var|variance": [np.ma.var, partial(np.ma.var, ddof=1)],
+    r"n|count|anzahl": [np.ma.count],
+    r"min|minimum": [np.ma.min],
+    r"max|maximum": [np.ma.max],
+}
+NAMED = re.compile(rf"(?<![\w-])(?:{'|'.join(STATISTICS)})(?![\w-])")
+
+Complaint = tuple[int, str]  # a line, and what to say of it
 
 
-def complaints(sheet: Sheet, verbatim: set[str]) -> Iterator[tuple[int, str]]:
-    """The line of each such row, and what to say of it."""
+def complaints(sheet: Sheet, verbatim: set[str]) -> Iterator[Complaint]:
     rows = [cells for _, cells in sheet.rows]
-    sample = rows[1 :: len(rows) // 20 + 1] or rows
-    numeric = [
-        2 * sum(is_number(row[i]) for row in sample) > len(sample) for i in range(len(rows[0]))
-    ]
-    units = [
-        c for c, wanted in zip(rows[0], numeric, strict=False) if wanted and fold(c) not in MISSING
-    ]
-    if len(rows) > 2 and units and not any(map(is_number, rows[0])) and sum(numeric) > 1:
+    sample, columns = rows[1 :: len(rows) // 20 + 1] or rows, range(len(sheet.header))
+    numeric = [i for i in columns if 2 * sum(is_number(row[i]) for row in sample) > len(sample)]
+    units = [rows[0][i] for i in numeric if fold(rows[0][i]) not in MISSING]
+    if len(rows) > 2 and len(numeric) > 1 and units and not any(map(is_number, rows[0])):
         yield sheet.rows[0][0], f"it holds units ({listing(units)}) and no data; remove it"
 
-    places = [
-        i
-        for i, name in enumerate(sheet.header)
-        if name not in verbatim and (i == 0 or not numeric[i])
-    ]
-    words = {c for i in places for c in {row[i] for row in rows} if isinstance(c, str)}
-    words = {w for w in words if any(p.fullmatch(fold(w)) for p in (PLAIN, SUBTOTAL, POSSIBLE))}
-    suspects = {
-        r: (i, row[i]) for i in places[::-1] for r, row in enumerate(rows) if row[i] in words
+    suspects: dict[str, list[int]] = defaultdict(list)
+    for i in columns:
+        if sheet.header[i] not in verbatim and (i == 0 or i not in numeric):
+            cells = [row[i] for row in rows]
+            words = {c for c in set(cells) if isinstance(c, str) and _may_be_summary(fold(c))}
+            for r in compress(range(len(rows)), map(words.__contains__, cells)):
+                suspects[str(cells[r])].append(r)
+    if not suspects:
+        return
+    runs = _Runs(rows, numeric, [r for own in suspects.values() for r in own])
+    found = {
+        r: word
+        for word, own in suspects.items()
+        if _plainly_summary(word, own, rows) or all(runs.summed_up_by(r, word) for r in own)
+        for r in own
     }
-    checked = _verified(sheet, numeric, sorted(suspects)) if suspects else set()
-    for r, (i, word) in sorted(suspects.items()):
-        at_an_end = (r == 0 or r >= len(rows) - FOOT) and not any(rows[r][:i])
-        alone = (
-            at_an_end and PLAIN.fullmatch(fold(word)) and [row[i] for row in rows].count(word) == 1
-        )
-        if r in checked or alone or SUBTOTAL.fullmatch(fold(word)):
-            advice = "remove it, or list its column under `categorical`"
-            yield sheet.rows[r][0], f"'{word}' is a summary row; {advice}"
+    advice = "remove it, or list its column under `categorical`"
+    for r, word in sorted(found.items()):
+        yield sheet.rows[r][0], f"'{word}' is a summary row; {advice}"
 
 
-def _verified(sheet: Sheet, numeric: list[bool], suspects: list[int]) -> set[int]:
-    """Those whose numbers are a statistic of all the other rows, or of the run above or below."""
-    if len(suspects) > max(MOST_SUSPECTS * len(sheet.rows), 8) or len(suspects) > 2000:
-        return set()
-    found = set()
-    for mark in MARKS:
-        cells = [
-            [number(c, mark) for c, n in zip(row, numeric, strict=False) if n]
-            for _, row in sheet.rows
+def _may_be_summary(word: str) -> bool:
+    return bool(PLAIN.fullmatch(word) or SUBTOTAL.fullmatch(word) or NAMED.search(word[:60]))
+
+
+def _plainly_summary(word: str, own: list[int], rows: list[list[Cell]]) -> bool:
+    at_an_end = own == [0] or own[0] >= len(rows) - FOOT
+    leads = next(cell for cell in rows[own[0]] if cell != "") == word
+    alone = len(own) == 1 and at_an_end and leads and PLAIN.fullmatch(fold(word))
+    return bool(alone or SUBTOTAL.fullmatch(fold(word)))
+
+
+class _Runs:
+    """The rows that are beyond suspicion, as the suspects part them."""
+
+    def __init__(self, rows: list[list[Cell]], numeric: list[int], suspects: list[int]) -> None:
+        self.rows, self.numeric = rows, numeric
+        self.data = np.setdiff1d(range(len(rows)), suspects)
+        self.runs = np.split(self.data, np.flatnonzero(np.diff(self.data) > 1) + 1)
+        self.table = cache(self._table)
+
+    def _table(self, mark: str) -> Any:
+        cells = [[number(row[i], mark) for i in self.numeric] for row in self.rows]
+        return np.ma.masked_invalid(np.clip(cells, -1e100, 1e100))
+
+    def summed_up_by(self, r: int, word: str) -> bool:
+        """Whether the row is that statistic of the run above it, of the one below, or of all."""
+        named = [
+            f
+            for key in STATISTICS
+            if re.search(rf"\b({key})\b", fold(word))
+            for f in STATISTICS[key]
         ]
-        table, data = np.array(cells), np.setdiff1d(range(len(cells)), suspects)
-        runs = np.split(data, np.flatnonzero(np.diff(data) > 1) + 1)
-        overall = _statistics(table[data], extremes=True)
-        for r in suspects:
-            above = sum(run[0] < r for run in runs if len(run))
-            near = [
-                s for run in runs[max(above - 1, 0) : above + 1] for s in _statistics(table[run])
-            ]
-            known = np.isfinite(table[r])
-            # A cell may be rounded to the decimals that it shows.
-            decimals = [len(f"{x:.6f}".rstrip("0").partition(".")[2]) for x in table[r][known]]
-            slack = 0.51 * 10.0 ** -max(max(decimals, default=0), 1)
-            if known.sum() > 1 and any(
-                (abs(s - table[r])[known] <= slack).all() for s in overall + near
-            ):
-                found.add(r)
-    return found
+        above = bisect(self.runs, r, key=lambda run: run[0]) if len(self.data) else 0
+        for run, function, mark in product(
+            [*self.runs[max(above - 1, 0) : above + 1], self.data], named, MARKS
+        ):
+            row = (table := self.table(mark))[r]
+            extreme = function in (np.ma.min, np.ma.max)  # one of a few rows may well be that
+            if row.count() > 1 and len(run) > (4 if extreme else 1):
+                decimals = max(
+                    len(f"{x:.6f}".rstrip("0").partition(".")[2]) for x in row.compressed()
+                )
+                if abs(function(table[run], axis=0) - row).max() <= 0.51 / 10 ** max(decimals, 1):
+                    return True
+        return False
 
 
-def _statistics(table: Floats, extremes: bool = False) -> list[Floats]:
-    if len(table) < 2 or not table.size:
-        return []
-    masked = np.ma.masked_invalid(np.clip(table, -1e100, 1e100))
-    functions = [np.ma.median if f is np.median else f for f in STATISTICS] + [np.ma.count]
-    functions += [np.ma.min, np.ma.max] * (extremes and len(table) > 4)
-    return [np.ma.filled(function(masked, axis=0), np.nan) for function in functions]
-
-
-def bare_totals(lines: list[int], numbers: list[Floats]) -> Iterator[tuple[int, str]]:
+def bare_totals(lines: list[int], numbers: list[Floats]) -> Iterator[Complaint]:
     """Rows that are the sum of those above in every column, as AutoSum leaves them."""
     if len(lines) <= 3 or len(numbers) < 2:
         return
