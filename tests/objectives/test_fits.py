@@ -12,6 +12,7 @@ from weaksub import maximize, objectives
 from weaksub.algorithms.solution import Solution
 from weaksub.matroids import Partition, Uniform
 from weaksub.objectives import LeastSquares, Multinomial, Poisson
+from weaksub.objectives.columns import Columns
 from weaksub.testing import check_objective
 
 MODELS = ["LeastSquares", "Logistic", "Multinomial", "Poisson"]
@@ -146,14 +147,34 @@ def test_a_large_sparse_matrix_is_never_made_dense(rng):
     assert (sorted(result.selected), peak < 5000 * 20_000 * 8 / 10) == ([0, 1, 2, 3, 4], True)
 
 
-@pytest.mark.parametrize("correlation", [0, 0.999999])
+@pytest.mark.parametrize("correlation", [0, 0.9, 0.999999])
 def test_looking_ahead_changes_no_choice_and_no_digit(rng, correlation, monkeypatch):
     X = np.sqrt(1 - correlation) * rng.normal(size=(300, 900)) + rng.normal(size=(300, 1))
     y = X[:, :40] @ rng.normal(size=40) + rng.normal(size=300) / 1000
     ahead = maximize(LeastSquares(X, y), Uniform(900, 120), "greedy")
-    monkeypatch.setattr("weaksub.objectives.projection.LARGE", np.inf)
+    monkeypatch.setattr("weaksub.objectives.lookahead.LARGE", np.inf)
     plain = maximize(LeastSquares(X, y), Uniform(900, 120), "greedy")
     assert (ahead.selected, ahead.values) == (plain.selected, approx(plain.values, rel=1e-12))
+
+
+def test_looking_ahead_keeps_its_digits_where_chosen_columns_nearly_cancel(rng):
+    X, differences = rng.normal(size=(600, 600)), rng.normal(size=(600, 10))
+    X[:, 10:20] = X[:, :10] + 1e-7 * differences
+    state = LeastSquares(X, (2 * X[:, :10] + differences).sum(axis=1)).state()
+    for _ in range(30):
+        state.add(state.gains(np.arange(600)).argmax())
+    state.catch_up()
+    assert set(range(20)) < set(state.spanning)
+    assert state.lookahead.products.matrix == approx(state.basis.matrix @ X, abs=1e-12)
+
+
+def test_looking_ahead_spares_most_passes(rng, monkeypatch):
+    X = rng.normal(size=(600, 900))
+    y, passes, dot = X[:, :60] @ rng.normal(size=60), [], Columns.dot
+    monkeypatch.setattr(Columns, "dot", lambda *args: passes.append(1) or dot(*args))
+    result = maximize(LeastSquares(X, y), Uniform(900, 50), "greedy")
+    assert max(result.selected) < 60
+    assert len(passes) < 15
 
 
 @every_model

@@ -8,10 +8,9 @@ import numpy as np
 from weaksub.arrays import Floats, Indices, Mask
 from weaksub.objectives.base import Rows, State
 from weaksub.objectives.columns import ENTRIES, ROUNDING, Columns
+from weaksub.objectives.lookahead import Lookahead
 
 STALE = 1e-4  # a running difference of squares that fell this far has lost four digits
-LARGE = 2**18  # entries of X, from which a pass over it costs more than looking ahead
-AHEAD = 32  # columns
 
 
 @dataclass(frozen=True)
@@ -39,9 +38,7 @@ class Projection(State):
         self.stale_squares = np.where(self.squares > self.floor, STALE * self.squares, -np.inf)
         self.stale_residual = STALE * self.total
 
-        self.asked: tuple[Indices, Floats] | None = None
-        self.ahead = self.ahead_products = np.zeros((0, len(self.y)))
-        self.served = AHEAD
+        self.lookahead = Lookahead(self.X) if Lookahead.pays(self.X) else None
 
     @property
     def value(self) -> float:
@@ -89,8 +86,8 @@ class Projection(State):
         gains = self.products[columns] ** 2 / squares
         for i, block in enumerate(blocks or ()):
             gains[i] = gains[i] if len(block) == 1 else self.joint_gain(block)
-        if self.X.values.size >= LARGE and isinstance(self.X.values, np.ndarray):
-            self.asked = columns, gains
+        if self.lookahead:
+            self.lookahead.foretold = columns, gains
         return gains
 
     def joint_gain(self, block: Indices) -> float:
@@ -118,7 +115,8 @@ class Projection(State):
         """Apply the new basis vectors to all columns, and return the columns' parts on them."""
         new = self.basis.matrix[self.applied :]
         self.applied += len(new)
-        coordinates = self.looking_ahead(new) if self.asked and len(new) == 1 else self.X.dot(new)
+        ahead = self.lookahead
+        coordinates = ahead.catch_up(self.basis.matrix, self.spanning) if ahead else self.X.dot(new)
         self.squares -= np.einsum("ij,ij->j", coordinates, coordinates)
         self.products -= (new @ self.y) @ coordinates
 
@@ -141,24 +139,6 @@ class Projection(State):
                 squares > self.floor[some], STALE * squares, -np.inf
             )
         return coordinates
-
-    def looking_ahead(self, new: Floats) -> Floats:
-        """The new direction's products. One pass over X also serves the likeliest next columns.
-
-        The directions that are kept are orthonormal, so combining their products loses no digits.
-        """
-        assert self.asked
-        (columns, gains), along = self.asked, new @ self.ahead.T
-        if np.linalg.norm(new - along @ self.ahead) < 1e-14:
-            self.served += 1
-            return along @ self.ahead_products
-        if columns[gains.argmax()] != self.spanning[-1]:  # the gains foretell only greedy's steps
-            return self.X.dot(new)
-        likeliest = columns[np.argsort(-gains)[1 : min(4 * self.served, AHEAD)]]
-        others = self.outside_span(self.X.take(likeliest))
-        self.ahead = np.linalg.qr(np.vstack((new, others)).T)[0].T
-        self.ahead_products, self.served = self.X.dot(self.ahead), 1
-        return (new @ self.ahead.T) @ self.ahead_products
 
     def outside_span(self, vectors: Floats) -> Floats:
         return vectors - (vectors @ self.basis.matrix.T) @ self.basis.matrix
