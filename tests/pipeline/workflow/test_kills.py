@@ -37,27 +37,40 @@ def finished(tmp_path_factory):
     return project
 
 
-def one_job(project, rule, rng):
-    """The first output and the log of one of the rule's jobs."""
+def jobs_of(project):
+    """The rule, inputs, outputs and log of each job, in the order in which they began."""
     [log] = (project / ".snakemake/log").iterdir()
-    jobs = re.findall(
-        rf"rule {rule}:\n(?:    input: .*\n)?    output: ([^, \n]+).*\n    log: (.*)",
-        log.read_text(),
-    )
-    return sorted(jobs)[rng.integers(len(jobs))]
+    pattern = r"rule (\w+):\n(?:    input: (.*)\n)?    output: (.*)\n    log: (.*)"
+    return [
+        (rule, *(re.findall(r"[^, ]*/[^, ]*", files) for files in (inputs, outputs)), log)
+        for rule, inputs, outputs, log in re.findall(pattern, log.read_text())
+    ]
+
+
+def undo(project, jobs, outputs):
+    """Remove these files, and all that was made from them."""
+    gone = set(outputs)
+    for _, inputs, made, _ in jobs:
+        gone.update(made if gone.intersection(inputs) else ())
+    for file in gone:
+        (project / file).unlink()
 
 
 @pytest.mark.parametrize("moment", range(KILLS))
 def test_a_kill_loses_nothing(finished, tmp_path, moment):
     rng, project = np.random.default_rng(moment), Project(tmp_path / "run")
     shutil.copytree(finished.folder, project.folder, dirs_exist_ok=True)
-    output, log = (project / file for file in one_job(finished, RULES[moment % len(RULES)], rng))
+    jobs = jobs_of(finished)
+    alike = sorted(job for job in jobs if job[0] == RULES[moment % len(RULES)])
+    _, _, outputs, log = alike[rng.integers(len(alike))]
+    output, log = project / outputs[0], project / log
     seconds = float(log.read_text().split()[-2])
-    output.unlink(), log.unlink()
+    undo(project, jobs, outputs)
+    log.unlink()
 
     # Half of the kills come as the output appears, and the rest anywhere in the job.
     sign, delay = (output, 0) if rng.random() < 0.5 else (log, rng.random() * (0.2 + seconds))
-    with project.start("--forcerun", output.relative_to(project.folder)) as process:
+    with project.start(outputs[0]) as process:
         while not sign.exists():
             assert process.poll() is None
             time.sleep(0.0005)
