@@ -143,3 +143,19 @@ def test_a_black_box_has_no_bound_but_its_authors():
     result = maximize(SetFunction(30, sum, most=135), matroid, "branch_and_bound", max_nodes=1)
     assert result.bound == result.value == 135
     assert maximize(SetFunction(30, sum), matroid, "greedy").bound == math.inf
+
+
+@pytest.mark.parametrize("seed", range(PROBLEMS // 3))
+@pytest.mark.parametrize("kind", [LeastSquares, Logistic, Multinomial, Poisson])
+def test_no_certificate_is_wrong_where_columns_are_all_but_dependent(kind, seed):
+    """The fit by all of them may drop a direction that a few of them keep."""
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(80, 6))
+    y = np.digitize(X[:, 1] + rng.logistic(size=80) / 2, [0] if kind is Logistic else [-0.5, 0.5])
+    years = np.round(2005 + 9 * X[:, [1]]) ** np.arange(1, 9)
+    X[:, 1:4] = X[:, [0]] + 10 ** rng.uniform(-10.2, -9) * X[:, 1:4]
+    for columns, k in (X, 2), (years, 4):
+        problem = kind(columns, y, True), Uniform(columns.shape[1], k)
+        optimum = maximize(*problem, "exact").value
+        assert bound(*problem) >= optimum * (1 - 1e-5)
+        assert maximize(*problem, "branch_and_bound").bound >= optimum * (1 - 1e-5)

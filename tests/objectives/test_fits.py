@@ -198,3 +198,31 @@ def test_bad_arguments_are_named(model, arguments, cause):
 def test_negative_counts_are_refused():
     with pytest.raises(ValueError, match="holds -2, and a Poisson fit takes no negative"):
         Poisson(np.eye(2), [1, -2])
+
+
+@every_model
+def test_a_sparse_column_may_have_a_large_offset(model, rng):
+    X = rng.normal(size=(40, 3))
+    y, kind = X.sum(axis=1) + rng.logistic(size=40) > 0, getattr(objectives, model)
+    shifted = kind(sparse.csr_array(X + 1.7e9), y, True)
+    assert shifted(range(3)) == approx(kind(X, y, True)(range(3)), rel=1e-5)
+
+
+@pytest.mark.parametrize("scale", [1e-4, 1e8, 1e12])
+def test_poisson_chooses_the_same_at_any_scale(rng, scale):
+    X = rng.normal(size=(100, 4))
+    y = rng.poisson(np.exp(2 * X[:, 3] + X[:, 1]))
+    result = maximize(objective := Poisson(X, y * scale, True), Uniform(4, 2), "greedy")
+    assert (result.selected, objective.separates([3, 1])) == ([3, 1], False)
+    assert result.value == approx(scale * Poisson(X, y, True)([3, 1]))
+    with pytest.raises(ValueError, match="too small"):
+        Poisson(X, y * 1e-14)
+
+
+def test_coefficients_take_elements_as_f_does_and_sort_classes_by_value(rng):
+    X, y = rng.normal(size=(60, 3)), np.repeat([2, 10, 33], 20)
+    objective = Multinomial(X, y.astype(object))
+    assert objective.coefficients({1})[0] == approx(Multinomial(X, y).coefficients([1])[0])
+    for wrong in [9], [-1], [0, 0]:
+        with pytest.raises(ValueError, match="element"):
+            objective.coefficients(wrong)

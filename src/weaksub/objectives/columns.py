@@ -11,6 +11,9 @@ from weaksub.arrays import Floats, Indices, Matrix, is_sparse, require_finite
 DEPENDENT = 1e-20  # a column with less than this outside a span adds nothing
 ROUNDING = 1e-28  # what is left of a vector when only rounding error is left
 
+NULL = 1e-13  # of the largest singular value: far under what a fit takes for a direction
+ERROR = 1e-15  # of a perfect fit's value, for each unit of the condition number
+
 ENTRIES = 2**22  # made dense at a time
 
 
@@ -60,11 +63,16 @@ class Columns:
 
     def about_medians(self) -> Self:
         """For the other fits. One huge cell would move a mean so far that the rest lose digits."""
-        if is_sparse(X := self.values):
-            return self
-        shift = np.median(X[:: len(X) // 50 + 1], axis=0)
-        X = np.subtract(X, shift, order="F")
-        X[:, _squares(X) <= ROUNDING * len(X) * shift**2] = 0
+        X, rows = self.values, self.values.shape[0]
+        if is_sparse(X):  # only a column that is mostly filled has a median to speak of
+            filled, shift = np.diff(X.indptr) > rows / 2, np.zeros(X.shape[1])
+            shift[filled] = np.median(X[:, filled][:: rows // 50 + 1].toarray(), axis=0)
+            X = X - type(X)(np.ones((rows, 1))) @ type(X)(shift[None])
+            X = X.multiply(_squares(X) > ROUNDING * rows * shift**2).tocsc()
+        else:
+            shift = np.median(X[:: rows // 50 + 1], axis=0)
+            X = np.subtract(X, shift, order="F")
+            X[:, _squares(X) <= ROUNDING * rows * shift**2] = 0
         return replace(self, values=X, shift=shift, squares=_squares(X))
 
     def with_ridge(self, ridge: float) -> Self:

@@ -6,11 +6,10 @@ from typing import Self
 import numpy as np
 
 from weaksub.arrays import Floats, Indices, Mask
+from weaksub.objectives.columns import ERROR, NULL
 from weaksub.objectives.projection import Space
 
-NULL = 1e-13  # of the largest singular value: far under what a fit takes for a direction
 MOST_CONDITION = 1e9  # of a Gram matrix whose inverse is updated, and not computed anew
-ERROR = 1e-15  # of |y|², for each unit of the condition number
 
 
 @dataclass(frozen=True)

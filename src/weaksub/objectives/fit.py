@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weaksub.arrays import Floats, Indices, as_samples, as_weights, number_labels
+from weaksub.arrays import Floats, Indices, as_elements, as_samples, as_weights, number_labels
 from weaksub.objectives.base import Objective
 from weaksub.objectives.columns import Columns
 
@@ -68,9 +68,10 @@ class Fit(Objective):
     def columns_of(self, elements: Sequence[int]) -> Indices:
         return _joined(self._blocks, elements)
 
-    def coefficients(self, chosen: Sequence[int]) -> tuple[Floats, Any]:
+    def coefficients(self, chosen: Iterable[int]) -> tuple[Floats, Any]:
         """The fitted weight of each column of these elements, and the intercept."""
-        used, found, offset = self._solve(list(chosen))
+        chosen = as_elements(chosen, self.n)
+        used, found, offset = self._solve(chosen)
         weights = np.zeros((*found.shape[:-1], len(self._columns.scale)))
         weights[..., used] = found
         columns = self.columns_of(chosen)

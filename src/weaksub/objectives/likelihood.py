@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from weaksub.arrays import Floats, Indices, as_real, number_labels
 from weaksub.objectives import newton
-from weaksub.objectives.columns import Columns
+from weaksub.objectives.columns import ERROR, Columns
 from weaksub.objectives.families import Binomial, Categorical, Counts, Family
 from weaksub.objectives.fit import Fit
 from weaksub.objectives.model import Model, weights_for
@@ -74,13 +75,15 @@ class Likelihood(Fit):
         if (work := size * size * (len(data.y) + 10 * size)) > AFFORDABLE / 4:
             return self.most
         samples = data.samples(columns)
+        # A fit may drop or blur a weak direction that some of its columns alone would use.
+        margin = ERROR * data.worst * newton.condition(samples) ** 2
         fit = newton.fit(samples, weights_for(samples, region.memory or self._null))
         region.work += 20 * work + 2000 * len(data.y) * data.family.outputs + 5e6
         region.memory, lost = (fit if fit.settled else None), 0.0
-        if fit.settled and fit.floor > fit.loss - 1e-6:
+        if fit.settled and fit.floor > fit.loss - newton.slack(fit.loss):
             blocks = [self._needs([u]) for u in region.free]
             lost = region.least_loss(Quadratic(samples, fit.weights).least_costs(blocks))
-        return self._unit * (data.worst - fit.floor - lost)
+        return min(self._unit * (data.worst - fit.floor - lost + margin), self.most)
 
 
 class Logistic(Likelihood):
@@ -105,7 +108,8 @@ class Multinomial(Likelihood):
         numbers, distinct = number_labels(labels, "y")
         if None in distinct:
             raise ValueError("y holds None, which is no label")
-        return np.unique(list(map(str, distinct)), return_inverse=True)[1][numbers]
+        keys = distinct if all(isinstance(x, Real) for x in distinct) else list(map(str, distinct))
+        return np.unique(np.array(keys), return_inverse=True)[1][numbers]
 
     def _family(self, y: Floats) -> tuple[Family, Any]:
         classes, codes = np.unique(y, return_inverse=True)
@@ -122,6 +126,6 @@ class Poisson(Likelihood):
     def _family(self, y: Floats) -> tuple[Family, Any]:
         if y.min() < 0:
             raise ValueError(f"y holds {y.min():g}, and a Poisson fit takes no negative counts")
-        if y.max() > 1e15:
-            raise ValueError("y is too large for a Poisson fit; rescale it")
+        if y.any() and not 1e-6 < y.max() <= 1e15:
+            raise ValueError("y is too large or too small for a Poisson fit; rescale it")
         return Counts(y), y

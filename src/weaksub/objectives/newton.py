@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weaksub.arrays import Floats, Indices, Mask
-from weaksub.objectives.columns import DEPENDENT
+from weaksub.objectives.columns import DEPENDENT, NULL
 from weaksub.objectives.samples import Samples
 
 TOLERANCE = 1e-11  # on the loss that is still to be gained
 CERTAIN = 1e-9  # a loss that counts as none
 ILL_CONDITIONED = 1e-10  # an eigenvalue of the Hessian, scaled to a unit diagonal
+CLEAR = 30  # times the length under which a direction is dependent
 MAX_STEPS = 500  # separated data takes about 30: each step divides the loss by e
 BLOCK = 4096  # samples at a time, so that a block is read from memory only once
 
@@ -27,6 +28,11 @@ class Fitted:
     """If not, some weights still grow, as they do without end where classes separate."""
 
 
+def slack(loss: float) -> float:
+    """Two fits whose losses are this near are the same one."""
+    return 1e-6 + 1e-12 * loss
+
+
 def fit(samples: Samples, weights: Floats) -> Fitted:
     """Minimize the loss and the ridge, from `weights`.
 
@@ -37,12 +43,12 @@ def fit(samples: Samples, weights: Floats) -> Fitted:
     while not found.settled and found.loss > 0:
         free = certain(samples, found.weights)
         rest = loosest = _descend(replace(samples, counts=samples.counts * ~free), found.weights)
-        if rest.loss > found.loss - 1e-6:
+        if rest.loss > found.loss - slack(found.loss):
             return replace(found, floor=rest.floor)
         while (free > (still := free & certain(samples, rest.weights))).any():
             free = still  # the others stand in the way, and must be heeded
             rest = _descend(replace(samples, counts=samples.counts * ~free), found.weights)
-        if (better := _descend(samples, rest.weights)).loss > found.loss - 1e-6:
+        if (better := _descend(samples, rest.weights)).loss > found.loss - slack(found.loss):
             return replace(found, floor=loosest.floor, settled=True)
         found = better
     return found
@@ -86,8 +92,9 @@ def _descend(samples: Samples, weights: Floats) -> Fitted:
     if damping:  # it understates what is left
         along = descent @ inverse_root(samples, family.curvature(eta))
         decrement = float(along @ along)
-    floor = loss - 2 * decrement - 10 * TOLERANCE if decrement < 1e-6 else 0
-    return Fitted(samples.columns, weights, loss, max(floor, 0), not (moving or decrement > 1e-6))
+    near = decrement < slack(loss)
+    floor = loss * (1 - 1e-14) - 2 * decrement - 10 * TOLERANCE if near else 0
+    return Fitted(samples.columns, weights, loss, max(floor, 0), near and not moving)
 
 
 def _evaluate(samples: Samples, weights: Floats) -> tuple[float, Floats, Floats]:
@@ -112,7 +119,7 @@ def inverse_root(samples: Samples, curvature: Floats) -> Floats:
     sound = len(curvature) == 1 or _balanced(scale.reshape(len(curvature), -1))
     if sound and squares.min(initial=1) > ILL_CONDITIONED:
         return vectors / np.sqrt(squares) / scale
-    T = _whitener(samples, np.maximum(curvature.trace(), 0)[None, None], penalty)
+    T = _whitener(samples, np.maximum(curvature.trace(), 0)[None, None])
     if len(curvature) == 1:
         return T
     each = np.eye(len(curvature))
@@ -148,11 +155,28 @@ def hessian(Z: Floats, curvature: Floats) -> Floats:
     return by_output.reshape(outputs * size, outputs * size)
 
 
-def _whitener(samples: Samples, weights: Floats, penalty: Floats) -> Floats:
-    """Combinations of the columns that are orthonormal under these weights.
+def condition(samples: Samples) -> float:
+    """Of the columns, apart from dependencies that hold to rounding."""
+    lengths = _directions(samples, samples.counts[None, None])[1] * np.sqrt(DEPENDENT)
+    return float(1 / lengths[lengths > NULL].min(initial=1))
+
+
+def _whitener(samples: Samples, weights: Floats) -> Floats:
+    """Combinations of the columns that are orthonormal under these weights."""
+    vectors, lengths = _directions(samples, weights)
+    kept = lengths > CLEAR
+    # The weights move with each step, so near the limit the columns alone decide.
+    if (doubtful := ~kept & (lengths > 1 / CLEAR)).any():
+        kept |= doubtful & (_directions(samples, samples.counts[None, None])[1] > 1)
+    return vectors[:, kept] / lengths[kept]
+
+
+def _directions(samples: Samples, weights: Floats) -> tuple[Floats, Floats]:
+    """Orthogonal combinations of the columns, and their lengths. Under 1, one is dependent.
 
     Squaring loses too many digits, but the Gram matrix of roughly whitened columns has them.
     """
+    penalty = samples.data.penalty[samples.columns]
     scale, squares, vectors = _scaled(hessian(samples.Z, weights), penalty)
     lengths = np.sqrt(np.maximum(squares, 1e-13))
     T = vectors / lengths / scale
@@ -160,4 +184,4 @@ def _whitener(samples: Samples, weights: Floats, penalty: Floats) -> Floats:
     factor = (scale * vectors * lengths) @ turn * np.sqrt(np.maximum(squares, 0))
     noise = np.sqrt(DEPENDENT * scale**2 + samples.data.fuzz[samples.columns, None] * weights.sum())
     vectors, lengths, _ = np.linalg.svd(factor / noise)
-    return vectors[:, lengths > 1] / lengths[lengths > 1] / noise
+    return vectors / noise, lengths

@@ -29,12 +29,13 @@ class Terms:
     """Its part on the fitted parameters, once those are whitened."""
     schur: Floats
     own: Floats
-    """The diagonal of its Hessian."""
+    """The diagonal of its Hessian, summed over the outputs, since they share their rounding."""
 
-    def inverse(self, more: Floats | float = 0) -> Floats:
-        matrix = (
-            self.schur + more + (1e-10 * self.own + 1e-200)[..., None] * np.eye(self.own.shape[1])
-        )
+    def inverse(self, x: Floats | None = None) -> Floats:
+        """Of the Schur complement, once the parts `x` are added back."""
+        matrix = self.schur if x is None else self.schur + x @ x.mT
+        jitter = 1e-10 * np.maximum(self.own, np.abs(matrix.diagonal(0, 1, 2))) + 1e-200
+        matrix = matrix + jitter[..., None] * np.eye(jitter.shape[1])
         return 1 / matrix if matrix.shape[1] == 1 else np.linalg.inv(matrix).astype(float)
 
 
@@ -63,7 +64,8 @@ class Quadratic:
             weighted = self.W * self.samples.counts
             own = np.array([newton.hessian(data.X.take(block), weighted) for block in columns])
         own = own + np.tile(data.penalty[columns], c)[..., None] * np.eye(c * size)
-        return Terms(columns, score, cross, own - cross @ cross.mT, own.diagonal(0, 1, 2))
+        diagonal = np.abs(own.diagonal(0, 1, 2)).reshape(count, c, size).sum(axis=1)
+        return Terms(columns, score, cross, own - cross @ cross.mT, np.tile(diagonal, c))
 
     def gains(self, terms: Terms, lost: Floats | None = None) -> Floats:
         """Estimates, also after the whitened directions `lost` have left the model."""
@@ -71,15 +73,14 @@ class Quadratic:
             return _form(terms.inverse(), terms.score) / 2
         lost, along = np.split(lost, [-1])
         x = terms.cross @ lost
-        return (
-            _form(terms.inverse(x @ x.mT), terms.score + x @ along[0]) - np.vdot(along, along)
-        ) / 2
+        return (_form(terms.inverse(x), terms.score + x @ along[0]) - np.vdot(along, along)) / 2
 
     def lost_with(self, columns: Indices) -> Floats:
         """An orthonormal basis of what these columns alone give, over the weights' part on it."""
         own = np.tile((self.samples.columns[:, None] == columns).any(axis=1), len(self.weights))
         rows = self.root[own]
-        scale = np.linalg.norm(rows, axis=1) + 1e-200
+        scale = np.linalg.norm(rows, axis=1)
+        scale[scale == 0] = np.inf  # no curvature is left along that weight
         turn, lengths, basis = np.linalg.svd(rows / scale[:, None], full_matrices=False)
         along = (self.weights.ravel()[own] / scale) @ turn / np.maximum(lengths, 1e-8)
         return np.vstack((basis.T, along))
@@ -100,6 +101,7 @@ class Quadratic:
                 moves += own * x if size == 1 else own @ x
                 strains[some] = self.family.strain(self.eta, moves)
         distinct = (np.abs(inverse.diagonal(0, 1, 2)) * terms.own).max(axis=1) < DISTINCT
+        distinct &= terms.schur.diagonal(0, 1, 2).min(axis=1) >= 0  # or rounding has the upper hand
         limits, chi2 = np.full(count, np.inf), _form(inverse, terms.score)
         t = np.minimum(SAFE / (strains + 1e-100), 1)
         if not self.samples.data.ridge:
