@@ -135,5 +135,9 @@ def test_a_wrong_matroid_is_caught(matroid, witness):
 
 
 def test_a_bound_that_is_too_low_is_caught():
-    with pytest.raises(AssertionError, match="above the bound of 3"):
-        check_objective(SetFunction(6, len, most=3))
+    objective = SetFunction(6, len)
+    objective.bound = lambda region: len(region.chosen) + min(region.room, 2)
+    with pytest.raises(AssertionError, match="above the bound of 2"):
+        check_objective(objective)
+    with pytest.raises(AssertionError, match=r"is worth 12.*above the `most` of 11"):
+        check_objective(SetFunction(12, len, most=11))

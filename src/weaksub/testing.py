@@ -45,9 +45,12 @@ def check_objective(
         slack = tolerance * max(abs(expected - empty), abs(less and less - empty)) + rounding
         if not abs(found - (expected - less)) <= slack:
             raise AssertionError(f"{what} is {found}, but afresh it is {expected - less}")
+        if expected > objective.most + slack:
+            raise AssertionError(f"{S} is worth {expected}, above the `most` of {objective.most}")
 
-    def check_bound(S: list[int], free: Indices, best: list[int]) -> None:
-        room, value = len(best) - len(S), f(frozenset(best))
+    def check_bound(S: list[int], free: Indices, room: int) -> None:
+        sets = ([*S, *more] for more in combinations(free.tolist(), room))
+        value = f(frozenset(best := max(sets, key=lambda T: f(frozenset(T)))))
         limit = objective.bound(Region(S, free, room, lambda order: islice(order, room)))
         if not limit >= value - tolerance * abs(value - empty) - rounding:
             raise AssertionError(f"{best} is worth {value}, above the bound of {limit}")
@@ -74,10 +77,7 @@ def check_objective(
             if ceilings is not None and (low := ceilings < gains - tolerance * abs(gains)).any():
                 raise AssertionError(f"at {S}, the gain of {asked[low][0]} passes its ceiling")
             if walk < 2 and size < 3:
-                pairs = [
-                    [*S, *more] for more in combinations(asked[:4].tolist(), min(2, len(asked)))
-                ]
-                check_bound(S, np.sort(asked[:4]), max(pairs, key=lambda T: f(frozenset(T))))
+                check_bound(S, np.sort(asked[:7]), min(3 * walk + 3 - size, len(asked)))
 
             allowed = np.zeros((size, n), dtype=bool)
             allowed[rng.permutation(size)[:2, None], asked[:3]] = True

@@ -7,7 +7,8 @@ import pytest
 
 import cases
 from weaksub import algorithm, maximize
-from weaksub.matroids import Partition, Uniform
+from weaksub.algorithms import ALGORITHMS
+from weaksub.matroids import Matroid, Partition, Uniform
 from weaksub.objectives import LogDeterminant, SetFunction
 
 
@@ -83,3 +84,17 @@ def test_an_objective_with_bad_gains_is_named(monkeypatch, answer):
     monkeypatch.setattr(cases.Totals, "gains", lambda self, candidates: answer)
     with pytest.raises(ValueError, match="Roots must give a finite gain for each of the 3"):
         maximize(cases.Roots(np.eye(3)), Uniform(3, 1), "greedy")
+
+
+class OneOfThree(Matroid):
+    n = 5
+
+    def is_independent(self, elements):
+        return len(elements & {0, 1, 2}) <= 1
+
+
+@pytest.mark.parametrize(
+    "method", [*ALGORITHMS, algorithm(label="Copy")(lambda S, rng: S.at([0, 3, 4]))]
+)
+def test_a_matroid_is_always_asked_about_a_frozenset(method):
+    assert sorted(maximize(SetFunction(5, len), OneOfThree(), method, 0, [0]).selected) == [0, 3, 4]

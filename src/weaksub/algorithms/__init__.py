@@ -99,7 +99,7 @@ def bound(objective: Objective, matroid: Matroid, start: Iterable[int] = ()) -> 
 def _begin(S: Solution, start: Iterable[int]) -> Solution:
     if start := as_elements(start, S.matroid.n):
         S.tally.independence += 1
-        if not S.matroid.is_independent(start):
+        if not S.matroid.is_independent(frozenset(start)):
             raise ValueError(f"the required elements {start} are not independent in the matroid")
     for element in start:
         S.add(element)
@@ -139,7 +139,7 @@ def _rescored(answer: object, S: Solution, start: list[int], name: str) -> Solut
     """Of another's answer, only the elements are believed."""
     if not isinstance(answer, Solution):
         raise ValueError(f"{name} returned {answer!r}, and must return a Solution, such as S")
-    if not S.matroid.is_independent(answer.elements):
+    if not S.matroid.is_independent(frozenset(as_elements(answer.elements, S.matroid.n))):
         raise ValueError(f"{name} returned {answer.elements}, not independent in the matroid")
     if absent := set(start) - set(answer.elements):
         raise ValueError(f"{name} left out the required elements {sorted(absent)}")

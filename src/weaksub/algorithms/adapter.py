@@ -49,7 +49,7 @@ class Counted:
 
     def is_independent(self, elements: Iterable[int]) -> bool:
         self._tally.independence += 1
-        return self._inner.is_independent(elements)
+        return self._inner.is_independent(frozenset(as_elements(elements, self._inner.n)))
 
     def truncate(self, k: int) -> "Counted":
         return Counted(self._inner.truncate(k), self._tally)

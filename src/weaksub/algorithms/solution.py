@@ -183,6 +183,7 @@ class Checked(Solution):
         return super().gains(asked)
 
     def at(self, elements: Iterable[int], rough: bool = False) -> Self:
-        if not self.matroid.is_independent(elements := as_elements(elements, self.matroid.n)):
+        elements = as_elements(elements, self.matroid.n)
+        if not self.matroid.is_independent(frozenset(elements)):
             raise ValueError(f"{elements} is not independent in the matroid")
         return super().at(elements, rough)
