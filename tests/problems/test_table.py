@@ -104,7 +104,7 @@ def test_groups_stay_together_and_only_the_past_trains(prepare, frame, rng):
 def test_too_few_rows_give_a_note(prepare, frame):
     instance = prepare(frame[:6], select="auto", ridge="auto")
     assert (measures(instance), instance.matroid.build().rank) == ({}, 1)
-    assert ["no held-out score" in prepare.notes[0], "for `auto`" in prepare.notes[1]] == [True] * 2
+    assert ["no held-out score" in prepare.notes[0], "no folds" in prepare.notes[1]] == [True] * 2
 
 
 def test_a_level_that_training_never_saw(prepare, frame):
@@ -126,3 +126,9 @@ def test_a_column_of_weights(prepare, frame, rng):
     assert (weighted.n, weighted([0, 2])) == (3, approx(repeated([0, 2])))
     with pytest.raises(ValueError, match="column 'n' holds -1, and no weight may be negative"):
         prepare(frame.assign(n=copies - 1), weights="n")
+
+
+def test_a_fold_that_trains_on_zero_counts_is_left_out(prepare, frame, rng):
+    counts = frame.assign(y=np.r_[np.zeros(20), rng.poisson(3, 70)], t=np.arange(90))
+    assert len(splits(prepare(counts, model="poisson", cv_time="t", select=1))) == 4
+    assert "1 of 5 folds were left out" in prepare.notes[0]

@@ -160,6 +160,10 @@ def test_names_behind_a_scaler_advise_set_output(rng, groups):
         ({"require": [1], "select": 1}, "1 is a position, and the column there is named 2"),
         ({"groups": list("aaa"), "select": 3}, "`select` is 3, but the quotas allow only 1"),
         ({"capacities": 2, "select": 1}, "`capacities` has no effect"),
+        (
+            {"groups": {"a": "*", "b": "x?"}, "capacities": {"b": 2}},
+            "'b' may give 2, but lies in 'a'",
+        ),
         ({}, "gaining nothing: 1"),
     ],
 )
@@ -182,3 +186,48 @@ def test_a_single_split_serves_auto(linear):
     )
     assert {1, 6, 10} <= set(selector.order_)
     assert len(selector.order_) == selector.cv_results_["mean_loss"].argmin()
+
+
+@pytest.mark.parametrize("seed", [0, 11, 13, 27, 102])
+def test_rare_levels_that_separate_several_classes(seed):
+    rng = np.random.default_rng(seed)
+    X = pd.DataFrame(rng.choice(list("pqrs"), (30, 6), p=[0.6, 0.25, 0.1, 0.05])).add_prefix("c")
+    y = np.where(X["c0"] == "q", "u", rng.choice(list("uvw"), 30))
+    for frame in X, pd.get_dummies(X).astype(float):
+        with pytest.warns(UserWarning, match="separates"):
+            found = MatroidSelector(select=3, options={"rounds": 5}).fit(frame, y)
+        with pytest.warns(UserWarning, match="separates"):
+            greedy = MatroidSelector(select=3, algorithm="greedy").fit(frame, y)
+        assert found.values_[-1] >= greedy.values_[-1] - 1e-6
+
+
+@pytest.mark.parametrize(
+    ("cells", "warning", "names"),
+    [
+        (["10", "20"], "'t' is text, and is read as numbers", ["t"]),
+        ([1, 2, "?"], r"as categories, for the \? among", ["t=1", "t=2", "t=?"]),
+    ],
+)
+def test_text_that_may_be_numbers_is_warned_of(rng, cells, warning, names):
+    with pytest.warns(UserWarning, match=warning):
+        selector = MatroidSelector().fit(pd.DataFrame({"t": cells * 6}), rng.random(6 * len(cells)))
+    assert selector.coef_names_.tolist() == names
+
+
+def test_pandas_gaps_among_objects_are_filled():
+    X = pd.DataFrame({"a": [1, pd.NA, 3, 4]}, dtype=object)
+    selector = MatroidSelector(missing="impute").fit(X, [1, 8 / 3, 3, 4])
+    assert (selector.coef_, selector.transform(X).shape) == (approx([1]), (4, 1))
+
+
+@pytest.mark.parametrize(
+    ("y", "model", "cause"),
+    [
+        (pd.Series(["a", "b", None, "a"], dtype="string"), None, "y has gaps"),
+        (pd.Series(pd.date_range("2020-01-01", periods=4)), None, "y holds dates"),
+        (np.zeros(4), "poisson", "y is 0 in every row"),
+    ],
+)
+def test_an_unusable_target_is_named(y, model, cause):
+    with pytest.raises(ValueError, match=cause):
+        MatroidSelector(model=model).fit(np.eye(4), y)

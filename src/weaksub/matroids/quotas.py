@@ -1,6 +1,7 @@
 """Quotas for named groups, as the problems and the scikit-learn selector take them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
 
 from weaksub.arrays import as_count
 from weaksub.matroids.base import Matroid
@@ -73,3 +74,8 @@ def idle_settings(
         yield f"`select` is {select}, but {limit} only {matroid.rank}"
     if not members and capacities != 1:
         yield "`capacities` has no effect without `groups`"
+    nested = sum(map(len, members.values())) > len(set().union(*members.values()))
+    for inner, outer in product(members if nested else (), members):
+        wanted, allowed = _capacity(capacities, inner), _capacity(capacities, outer)
+        if wanted > max(allowed, 1) and set(members[inner]) <= set(members[outer]):
+            yield f"'{inner}' may give {wanted}, but lies in '{outer}', which gives only {allowed}"

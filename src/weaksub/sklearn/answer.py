@@ -71,14 +71,14 @@ class Answer:
         frequency: Floats | None,
         proof: str,
     ) -> list[str]:
-        ridge = f", ridge {self.model.ridge:g}" * bool(self.model.ridge)
+        ridge = f", ridge {self.model.ridge:g} (gains are net of it)" * bool(self.model.ridge)
         scores = [f"training {self.measure} {self.model.explained(self.chosen):.3f}"]
         scores += [f"held-out {NAMES.get(name, name)} {x:.3f}" for name, x in held_out.items()]
         width = max((len(labels[u]) for u in self.chosen[:MOST_LINES]), default=0)
         lines = [f"{len(self.chosen)} chosen{ridge}: {proof}", "; ".join(scores)]
         for u, gain in list(zip(self.chosen, self.gains, strict=True))[:MOST_LINES]:
             worth = f"gains {gain / self.model.objective.most:6.1%}" if gain else "gains nothing"
-            often = "" if frequency is None else f"in {frequency[u]:4.0%} of the folds  "
+            often = "" if frequency is None else f"chosen by {frequency[u]:4.0%} of folds  "
             weights = self.weights_of(u)
             lines.append(
                 f"{labels[u]:{width}}  {worth:13} {often}{span(weights.min(), weights.max())}"

@@ -5,10 +5,11 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from weaksub.arrays import number_labels
 from weaksub.matroids.quotas import check_capacities
-from weaksub.names import Names
+from weaksub.names import Names, listing
 from weaksub.sklearn.encoding import Column
 
 NO_NAMES = (
@@ -17,22 +18,38 @@ NO_NAMES = (
 )
 
 
-def columns_of(X: Any) -> list[Column] | None:
-    """Those of a DataFrame, if one of them holds text or categories."""
+def check_target(y: Any) -> None:
+    """What scikit-learn's own checks let through, or stumble over."""
+    kind = getattr(getattr(y, "dtype", None), "kind", "f")
+    if kind in "mM":
+        raise ValueError("y holds dates or times; convert it to numbers")
+    if kind == "O" and pd.isna(y).any():
+        raise ValueError("y has gaps (NaN); drop those rows")
+
+
+def columns_of(X: Any, note: Callable[[str], None]) -> list[Column] | None:
+    """Those of a DataFrame, if one of them holds text or categories, or objects with gaps."""
     if not hasattr(X, "iloc") or X.ndim != 2 or all(kind.kind in "biufc" for kind in X.dtypes):
         return None
-    columns = [_column(str(name), column) for name, column in X.items()]
-    return columns if any(isinstance(column, list) for column in columns) else None
+    columns = [_column(str(name), column, note) for name, column in X.items()]
+    return columns if any(isinstance(c, list) or np.isnan(c).any() for c in columns) else None
 
 
-def _column(name: str, column: Any) -> Column:
+def _column(name: str, column: Any, note: Callable[[str], None]) -> Column:
     if column.dtype.kind in "mM":
         raise ValueError(f"the column '{name}' holds dates or times; convert it, or drop it")
     if column.dtype.name != "category":
-        try:
-            return column.to_numpy(dtype=float, na_value=np.nan)
-        except (TypeError, ValueError):
-            pass
+        numbers = pd.to_numeric(column, errors="coerce")
+        words, advice = column[numbers.isna() & column.notna()], 'give it `.astype("category")`'
+        if words.empty:
+            if column.dtype.kind not in "biuf" and any(isinstance(cell, str) for cell in column):
+                note(f"the column '{name}' is text, and is read as numbers; for codes, {advice}")
+            return numbers.to_numpy(dtype=float, na_value=np.nan)
+        if len(odd := sorted(set(map(str, words)))) < numbers.nunique():
+            note(
+                f"the column '{name}' is read as categories, for the {listing(odd)} among its "
+                f"numbers; if that is meant, {advice}"
+            )
     texts = [
         "" if gap else str(cell) or " " for cell, gap in zip(column, column.isna(), strict=True)
     ]

@@ -70,6 +70,8 @@ def choose_model(
         raise ValueError(
             f"{target} holds {values[0]:g}, and a Poisson fit takes no negative counts"
         )
+    if model == "poisson" and values[-1] == 0:
+        raise ValueError(f"{target} is 0 in every row, and a Poisson fit needs a count above that")
     few = not asked and model == "least_squares" and 2 < len(values) <= FEW_CODES
     if few and all(value == int(value) for value in values):
         note(

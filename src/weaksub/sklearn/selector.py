@@ -18,7 +18,7 @@ from weaksub.algorithms import find, solve
 from weaksub.arrays import Floats, Mask, as_samples, as_weights, is_sparse
 from weaksub.matroids.quotas import idle_settings, nested_quotas
 from weaksub.sklearn.answer import Answer, certificate, certify
-from weaksub.sklearn.arguments import Finder, columns_of
+from weaksub.sklearn.arguments import Finder, check_target, columns_of
 from weaksub.sklearn.encoding import choose_model, one_hot
 from weaksub.sklearn.task import CLASSIFIERS, Task, Trained
 from weaksub.sklearn.tuning import AUTO, Split, tune
@@ -146,10 +146,11 @@ class MatroidSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
             raise ValueError(f"options must be a dict, not {self.options!r}")
 
     def _task(self, X: Any, y: Any, sample_weight: ArrayLike | None) -> tuple[Task, list[str]]:
+        check_target(y)
         own = list(X.columns) if hasattr(X, "columns") else None
         checks = {"accept_sparse": ("csc", "csr"), "ensure_min_samples": 2}
         checks["ensure_all_finite"] = "allow-nan" if self.missing == "impute" else True
-        columns, encoded = columns_of(X), None
+        columns, encoded = columns_of(X, _warn), None
         if columns is None:
             features, target = validate_data(self, X, y, **checks)
         else:

@@ -42,7 +42,9 @@ class Task:
 
     def can_learn_from(self, rows: Indices) -> bool:
         seen = self.y[rows][self.weights_of(rows) > 0]
-        return len(np.unique(seen) if self.model in CLASSIFIERS else seen) > 1
+        if self.model in CLASSIFIERS:
+            return len(np.unique(seen)) > 1
+        return len(seen) > 1 and (self.model != "poisson" or bool(seen.any()))
 
     def null_deviance(self, rows: Indices | slice) -> float:
         """Of the best constant for these rows."""

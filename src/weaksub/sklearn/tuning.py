@@ -42,7 +42,7 @@ def tune(
             fewest if sized else task.matroid.rank, unit if ridge == AUTO else ridges[0], {}, []
         )
         if sized or ridge == AUTO:
-            note(f"too few rows for `auto`: the size is {found.size}, the ridge {found.ridge:g}")
+            note(f"`auto` has no folds: the size is {found.size}, the ridge {found.ridge:g}")
         return found
 
     sets: dict[float, list[Solution]] = {r: [] for r in ridges}

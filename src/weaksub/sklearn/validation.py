@@ -30,7 +30,7 @@ def usable(task: Task, splits: Sequence[Split], note: Callable[[str], None]) -> 
     if len(kept) < len(splits):
         note(
             f"{len(splits) - len(kept)} of {len(splits)} folds were left out: their training rows "
-            "have one class, or their rows no weight"
+            "have one class or only zero counts, or their rows no weight"
         )
     if task.model in CLASSIFIERS and any(np.setdiff1d(task.y[b], task.y[a]).size for a, b in kept):
         note("a class is absent from some fold's training rows, and its rows count as errors there")

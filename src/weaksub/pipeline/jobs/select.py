@@ -115,8 +115,10 @@ class Best:
         answer, sets, measure = self.answer, self.folds["sets"], self.answer.measure
         for size in _some_sizes(len(answer.chosen)):
             yield "training", size, answer.model.explained(answer.chosen[:size]), measure
-        for size in _some_sizes(max(map(len, sets), default=0)):
-            yield "held out", size, self.validation.explained([S[:size] for S in sets]), measure
+        for size in _some_sizes(len(answer.chosen)) if sets else ():
+            # After `auto` each fold has a size of its own, and together they score the answer.
+            parts = [S[:size] for S in sets] if size < len(answer.chosen) else sets
+            yield "held out", size, self.validation.explained(parts), measure
         task, tried = self.validation.task, self.extras["tuning"]["results"]
         if tried and len(own := np.flatnonzero(tried["ridge"] == answer.model.ridge)) > 1:
             null = task.null_deviance(slice(None)) / task.weights_of(slice(None)).sum()

@@ -71,4 +71,5 @@ def _names(axes: Axes, chosen: pd.DataFrame, measure: str) -> None:
     title = style.wrap(f"Best set{part}: {style.NAMES[first['algorithm']]}", 52)
     axes.set_title(f"{title}\n{style.wrap(style.sentence(first['certificate']), 52)}")
     warning = style.wrap(SEPARATED, 56) * (SEPARATED in first["note"])
-    axes.set_xlabel(f"Own gain in {measure}; the numbers are coefficients\n{warning}".strip())
+    net = ", net of the ridge" * bool(first["ridge_used"])
+    axes.set_xlabel(f"Own gain in {measure}{net}\nThe numbers are coefficients\n{warning}".strip())

@@ -108,9 +108,9 @@ def _complete(
     if not sheet.delimiter:
         found += " (a formula counts as missing if no spreadsheet has calculated it)"
     if missing == "refuse":
-        raise ValueError(
-            f"{found}. Fill them, ignore the column, or set `missing: drop` or `impute`"
-        )
+        optional = any(mask.any() for name, mask in gaps.items() if name not in needed)
+        ways = "ignore the column, or set `missing: drop` or `impute`"
+        raise ValueError(f"{found}. Fill them, {ways if optional else 'or set `missing: drop`'}")
     fatal = {name: mask for name, mask in gaps.items() if missing == "drop" or name in needed}
     kept = ~np.any(list(fatal.values()), axis=0)
     advice = spared_by_ignoring(fatal, [name for name in fatal if name not in needed])
