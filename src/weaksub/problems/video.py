@@ -83,6 +83,8 @@ class Video(OneFileProblem):
         barred = blank & np.isin(segments, segments[~blank])
         if empty := segments[-1] + 1 - len(set(segments)):
             inputs.note(f"{inputs.files[0]}: {empty} segments have no new frame, and give none")
+        if dark := len(set(segments[blank & ~barred])):
+            inputs.note(f"{inputs.files[0]}: {dark} segments are all `blank`, but give a frame")
         if segments[-1] == 0:
             inputs.note(
                 f"{inputs.files[0]} is no longer than one `segment` of {self.segment:g} s, "

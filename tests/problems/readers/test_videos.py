@@ -174,6 +174,12 @@ def test_blank_frames_are_candidates_only_where_there_is_nothing_else(tmp_path):
     assert [u for u in range(6) if matroid.is_independent([u])] == [0, 2, 3, 4, 5]
 
 
+def test_a_blank_segment_is_noted(tmp_path):
+    path, notes = film(tmp_path / "a.mp4", range(6), lambda t: clock(t) * (t < 2), rate=1), []
+    Video(source=str(path), segment=3).prepare(Inputs([path], notes.append))
+    assert "1 segments are all `blank`" in notes[0]
+
+
 def test_a_clip_of_one_segment_names_the_setting(tmp_path):
     path, notes = film(tmp_path / "a.mp4", range(10), rate=1), []
     Video(source=str(path)).prepare(Inputs([path], notes.append))

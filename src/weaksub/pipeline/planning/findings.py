@@ -19,6 +19,8 @@ def finding(plan: Plan, name: str) -> list[str]:
         return []
     experiment, first = plan.experiments[name], rows[0]
     columns = [c for c in experiment.first.swept if c in first and c not in experiment.instances]
+    mixed = any(row["measure"] != first["measure"] for row in rows)
+    columns += ["measure"] * mixed
     settings: dict[tuple[str, ...], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         cells = settings[tuple(row[column] for column in columns)]
@@ -35,19 +37,18 @@ def finding(plan: Plan, name: str) -> list[str]:
     ]
     step = math.ceil(len(table) / MOST_SETTINGS)
     shown = table[::-step][::-1]
-    measure = (
-        first["measure"] if all(row["measure"] == first["measure"] for row in rows) else "value"
-    )
+    measure = "value" if mixed else first["measure"]
     over = "instances and seeds" if experiment.instances else "seeds"
     part = f"; {len(shown)} of {len(table):,} settings" * (len(shown) < len(table))
     heading = f"{name}: {measure}, mean over {over}{part}"
     shown.insert(0, [*columns, *names])
     widths = [max(map(len, column)) for column in zip(*shown, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in shown]
-    return [heading, *(f"  {line}" for line in (*lines, *_verdicts(name), *_answer(name)))]
+    verdicts = _verdicts(name, max(row.get("logarithm_of", "") for row in rows))
+    return [heading, *(f"  {line}" for line in (*lines, *verdicts, *_answer(name)))]
 
 
-def _verdicts(name: str) -> Iterator[str]:
+def _verdicts(name: str, exponential: str) -> Iterator[str]:
     claims = _rows(layout.CLAIMS, name)
     claims = [row for row in claims if row["scope"] == "instances"] or claims
     counts = Counter(row["verdict"] for row in claims)
@@ -61,7 +62,7 @@ def _verdicts(name: str) -> Iterator[str]:
         yield f"  {verdict}: {claim}" + f" ({count} settings)" * (count > 1)
     ties = {part for row in claims for part in row["note"].split("; ") if "its ties" in part}
     if len(ties) == 1:
-        yield f"  There, {ties.pop()}"
+        yield f"  {f'On the {exponential} itself' if exponential else 'There'}, {ties.pop()}"
 
 
 def _answer(name: str) -> list[str]:
