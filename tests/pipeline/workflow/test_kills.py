@@ -53,7 +53,17 @@ def undo(project, jobs, outputs):
     for _, inputs, made, _ in jobs:
         gone.update(made if gone.intersection(inputs) else ())
     for file in gone:
-        (project / file).unlink()
+        (project / file).unlink(missing_ok=True)
+
+
+def killed(project, target, sign, delay):
+    with project.start(target) as process:
+        while not sign.exists():
+            assert process.poll() is None
+            time.sleep(0.0005)
+        time.sleep(delay)
+        os.killpg(process.pid, signal.SIGKILL)
+    return process.returncode == -signal.SIGKILL
 
 
 @pytest.mark.parametrize("moment", range(KILLS))
@@ -65,18 +75,15 @@ def test_a_kill_loses_nothing(finished, tmp_path, moment):
     _, _, outputs, log = alike[rng.integers(len(alike))]
     output, log = project / outputs[0], project / log
     seconds = float(log.read_text().split()[-2])
-    undo(project, jobs, outputs)
-    log.unlink()
 
     # Half of the kills come as the output appears, and the rest anywhere in the job.
     sign, delay = (output, 0) if rng.random() < 0.5 else (log, rng.random() * (0.2 + seconds))
-    with project.start(outputs[0]) as process:
-        while not sign.exists():
-            assert process.poll() is None
-            time.sleep(0.0005)
-        time.sleep(delay)
-        os.killpg(process.pid, signal.SIGKILL)
-    assert process.returncode == -signal.SIGKILL
+    while True:
+        undo(project, jobs, outputs)
+        log.unlink()
+        if killed(project, outputs[0], sign, delay):
+            break
+        delay /= 2  # the job was quicker this time
     project.run("--unlock")
     project.run()
     assert kept(project) == kept(finished)
