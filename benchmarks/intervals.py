@@ -16,7 +16,9 @@ from weaksub.problems.regression import Regression
 def rows() -> Iterator[Row]:
     for matroid in "graphic", "partition":
         seeds = _leads(matroid, 0, range(1000))
-        instances = np.array([_leads(matroid, i, range(3)).mean() for i in range(1000, 1400)])
+        instances = np.array(
+            [_leads(matroid, i, range(3 * i, 3 * i + 3)).mean() for i in range(1000, 1400)]
+        )
         for name, pool, size in (
             ("10 of 1,000 seeds", seeds, 10),
             ("30 of 400 instances", instances, 30),

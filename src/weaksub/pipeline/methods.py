@@ -1,11 +1,14 @@
 """What may stand under `algorithms` and `problem`: our own names, or module:name."""
 
+import random
 import re
 import sys
 from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
+
+import numpy as np
 
 from weaksub.algorithms import ALGORITHMS, find
 from weaksub.algorithms.base import Algorithm
@@ -30,6 +33,12 @@ def module_of(reference: str) -> str:
 def allow_own_modules() -> None:
     if (here := str(Path.cwd())) not in sys.path:
         sys.path.append(here)  # last, so that a user's random.py hides nothing
+
+
+def seed_globals(seed: int) -> None:
+    """So that a plug-in repeats even if it draws from the global generators."""
+    random.seed(seed)
+    np.random.seed(seed % (2**32 - 1))
 
 
 def resolve(reference: str) -> Any:

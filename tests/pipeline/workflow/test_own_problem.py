@@ -33,8 +33,30 @@ class Broken(Problem):
         return {
             "labels": Instance(objective, matroid, ["a"], "m"),
             "object": Instance(objective, Uniform(2, 1), ["a", "b"], "m"),
+            "gains": Instance(Recipe.of(Forgetful, X=np.ones((1, 2))), matroid, ["a", "b"], "m"),
             "nan": Instance(objective, matroid, ["a", "b"], "m"),
         }[self.how]
+
+
+class Stuck(Sums):
+    def add(self, element):
+        pass
+
+
+class Forgetful(Roots):
+    def state(self):
+        return Stuck(self.X)
+
+
+class Careless(Problem):
+    def prepare(self, inputs):
+        X = np.random.random((2, 30))
+        return Instance(Recipe.of(Roots, X=X), Recipe.of(Uniform, n=30, k=3), ["u"] * 30, "m")
+
+
+@algorithm(label="Careless")
+def careless(S, rng):
+    return S.at(np.random.permutation(30)[:3])
 
 
 class Clashing(Topics):
@@ -69,13 +91,24 @@ def test_its_files_its_code_and_its_settings_are_tracked(project):
     assert '"filename": "a.png"' in (project / "report.html").read_text("utf-8")
 
 
+def test_plug_ins_that_use_the_global_generator_repeat(project):
+    same = {"problem": "mine:Careless"}
+    project.configure({"a": same, "b": same}, algorithms=["mine:careless"]).run(
+        "results/summary.csv"
+    )
+    a, b = ([row["value"] for row in project.table(f"{name}/trace.csv")] for name in "ab")
+    assert a == b
+    assert a[:3] != a[3:]
+
+
 def test_a_broken_one_is_named(project):
-    sweep = {"how": ["labels", "object", "nan", "crash"]}
+    sweep = {"how": ["labels", "object", "gains", "nan", "crash"]}
     project.configure({"a": {"problem": "mine:Broken", "sweep": sweep}}, algorithms=["greedy"])
     end = "\n".join(project.run(fails=True).splitlines()[-15:])
     for cause in (
         "mine:Broken failed: there are 1 labels for 2 elements",
         "mine:Broken failed: an Instance takes Recipe.of(Uniform, ...)",
+        "mine:Broken failed: Forgetful gives the last of [0] a gain of 1",
         "mine:Broken failed: KeyError: 'crash' (mine.py, line",
         "mine:Broken failed: SetFunction: f([0]) is nan",
     ):

@@ -25,3 +25,21 @@ def test_a_grid_becomes_columns_panels_and_an_average(project):
     assert curves.count("alpha = ") == 9
     assert "9 of 10 settings" in curves
     assert "over 5 instances" in finals
+
+
+def test_marked_instances_do_not_share_their_luck(project):
+    """The instances here differ in their noise alone, which random choice never looks at."""
+
+    def sets(name):
+        rows = [r for r in project.table(f"{name}/trace.csv") if r["algorithm"] == "random"]
+        return {tuple(r["element"] for r in rows if float(r["noise"]) == x) for x in (1, 2, 3)}
+
+    plain = SMALL | {"sweep": {"noise": [1, 2, 3]}}
+    implied = SMALL | {"sweep": {"instance_seed": [0, 1]}}
+    experiments = {"plain": plain, "marked": plain | {"instances": ["noise"]}, "implied": implied}
+    project.configure(experiments, algorithms=["random", "greedy"], seeds=1).run(
+        "results/claims.csv"
+    )
+    assert (len(sets("plain")), len(sets("marked"))) == (1, 3)
+    noted = {r["experiment"] for r in project.table("claims.csv") if "share their" in r["note"]}
+    assert noted == {"implied"}

@@ -48,6 +48,8 @@ class Experiment:
     """The algorithms and seeds that run at every point."""
     instances: list[str]
     """The swept columns that make instances of one problem, over which results are averaged."""
+    marked: bool
+    """Whether the config names them. Only then has each its own random numbers."""
 
     @property
     def first(self) -> Point:
@@ -107,7 +109,9 @@ def parse(raw: Mapping[str, Any], strict: bool = True) -> Config:
                 )
             jobs = count if runs_too else jobs
             grid = _grid(name, design, top, runs)
-            experiments[name] = Experiment(design.problem, grid, runs, _instances(design))
+            experiments[name] = Experiment(
+                design.problem, grid, runs, _instances(design), bool(design.instances)
+            )
         except ConfigError as error:
             if strict:
                 raise

@@ -25,6 +25,7 @@ CAVEATS = {
     "video": "one film, and neither it nor its features are the paper's",
     "image": "the network is not the paper's, and the photo may not be",
 }
+SHARED = "the instances share their seeds, so the interval may be too narrow: set `instances`"
 LARGEST_EXPONENT = 300  # the square of a determinant must fit a float
 
 
@@ -44,7 +45,7 @@ def main(output: Path, **about: Any) -> None:
 
 
 def _rows(
-    experiment: str, kind: str, swept: list[str], instances: list[str]
+    experiment: str, kind: str, swept: list[str], instances: list[str], shared_seeds: bool = False
 ) -> Iterator[dict[str, Any]]:
     claims = CLAIMS.get(kind, COMMON if instances else ())
     cases = list(_cases(experiment, swept)) if claims else []
@@ -55,7 +56,7 @@ def _rows(
     for scope, setting, group in [*units, *(("instances", *item) for item in groups.items())]:
         for claim in claims:
             row = {"claim": claim.text, "experiment": experiment, "setting": setting}
-            yield row | {"scope": scope} | _verdict(claim, group, scope, kind)
+            yield row | {"scope": scope} | _verdict(claim, group, scope, kind, shared_seeds)
 
 
 def _cases(experiment: str, swept: list[str]) -> Iterator[Case]:
@@ -75,7 +76,9 @@ def _cases(experiment: str, swept: list[str]) -> Iterator[Case]:
             yield Case(setting, str(dataset), runs, logarithmic, "sample" not in set(rows["paths"]))
 
 
-def _verdict(claim: Claim, group: list[Case], scope: str, kind: str) -> dict[str, Any]:
+def _verdict(
+    claim: Claim, group: list[Case], scope: str, kind: str, shared_seeds: bool
+) -> dict[str, Any]:
     real = [case for case in group if not case.dataset.startswith(STAND_IN)]
     cases = real or group
     row: dict[str, Any] = {
@@ -97,6 +100,7 @@ def _verdict(claim: Claim, group: list[Case], scope: str, kind: str) -> dict[str
     if scope == "instances":
         row |= over_instances(claim, scaled, kind == "image")
         count, unit = len(cases), "instances"
+        notes += [SHARED] * shared_seeds
         if left_out := len(group) - len(cases):
             notes.append(f"{left_out} on stand-in data left out")
     else:

@@ -44,7 +44,7 @@ def main(
             if certified:
                 proof = Path(layout.of_instance(layout.PROOF, experiment, swept))
                 limits.append(json.loads(proof.read_text())["bound"])
-            limit = _settled(min(limits), finals)
+            limit = _settled(min(limits), finals, facts["problem"])
             summaries.extend(_summary(rows, limit, facts) | swept for rows in finals.values())
 
     write_rows(trace, steps())
@@ -66,11 +66,13 @@ def _paths(experiment: str, swept: layout.Swept) -> Iterator[dict[str, Any]]:
             yield dict(zip(TIE_COLUMNS, cells, strict=True)) | swept
 
 
-def _settled(limit: float, finals: dict[str, list[dict[str, str]]]) -> tuple[float, bool]:
+def _settled(
+    limit: float, finals: dict[str, list[dict[str, str]]], problem: str
+) -> tuple[float, bool]:
     """The bound, and whether a run reached it. One that a run beats is a fault, and never shown."""
     best = max(float(row["value"]) for rows in finals.values() for row in rows)
     if best > limit + 1e-6 * abs(limit) + 1e-9:
-        raise ValueError(f"a run reached {best}, so the objective's bound of {limit} is wrong")
+        raise ValueError(f"a run reached {best}, so {problem}'s bound of {limit:.10g} is wrong")
     return max(limit, best), limit <= best + 1e-9 * abs(best)
 
 

@@ -1,5 +1,6 @@
 """One algorithm, with one seed, on one instance. It imports little: there are thousands."""
 
+import zlib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -17,12 +18,19 @@ from weaksub.problems.instance import load, load_facts
 
 
 def main(
-    output: Path, prepared: str, experiment: str, algorithm: str, seed: int, options: dict[str, Any]
+    output: Path,
+    prepared: str,
+    experiment: str,
+    algorithm: str,
+    seed: int,
+    options: dict[str, Any],
+    stream: str = "",
 ) -> tuple[Objective, Matroid, list[int]]:
     with blame(algorithm, (facts := load_facts(Path(prepared)))["problem"]):
         instance = load(Path(prepared))
+        choose = solver(algorithm, seed, options, stream)
         problem = instance.objective.build(), instance.matroid.build()
-        result = solver(algorithm, seed, options)(*problem, start=instance.required)
+        result = choose(*problem, start=instance.required)
         if not result.selected:
             raise ValueError("it returned no elements")
     run = {
@@ -42,12 +50,15 @@ def main(
     return *problem, instance.required
 
 
-def solver(name: str, seed: int, options: dict[str, Any]) -> Callable[..., Result]:
+def solver(name: str, seed: int, options: dict[str, Any], stream: str) -> Callable[..., Result]:
+    """Instances that shared their random numbers would share their luck, so each has a `stream`."""
+    seed = seed << 32 | zlib.crc32(stream.encode()) if stream else seed
     if options and ":" in name:
         from weaksub.pipeline.config.options import typed_options
 
         options = typed_options(name, options)
     algorithm = methods.load(name)
+    methods.seed_globals(seed)
     return partial(solve, algorithm=algorithm, seed=seed, options=options, tally=_Shown())
 
 

@@ -12,12 +12,20 @@ from weaksub.sklearn.validation import Fold, Validation
 
 
 def main(
-    output: Path, prepared: str, algorithm: str, seed: int, options: dict[str, Any], **_: Any
+    output: Path,
+    prepared: str,
+    algorithm: str,
+    seed: int,
+    options: dict[str, Any],
+    stream: str = "",
+    **_: Any,
 ) -> None:
     instance = load(Path(prepared))
     validation = validation_of(instance)
     with blame(algorithm):
-        sets = validation.select(partial(solver(algorithm, seed, options), start=instance.required))
+        sets = validation.select(
+            partial(solver(algorithm, seed, options, stream), start=instance.required)
+        )
     output.write_text(json.dumps({"sets": sets, "measures": validation.measures(sets)}))
 
 

@@ -100,10 +100,12 @@ class Plan:
     def _run(self, w: Wildcards, module: str, slug: str, seed: int, **more: Any) -> str:
         point, name = self._points[w.experiment, w.point, slug]
         options = {k: v for k, v in point.options.get(name, {}).items() if k != "runs"}
+        if (experiment := self.experiments[w.experiment]).marked:
+            more["stream"] = layout.folder({c: point.swept[c] for c in experiment.instances})
         return job(
             module,
             methods.module_of(methods.reference(name)),
-            self.experiments[w.experiment].module,  # which imports the objective and the matroid
+            experiment.module,  # which imports the objective and the matroid
             rerun_on=self.checksums(option_files(name, options)),
             prepared=self.prepared(w)[0],
             experiment=w.experiment,
@@ -201,6 +203,7 @@ class Plan:
             kind=experiment.kind,
             swept=swept,
             instances=instances,
+            shared_seeds=not experiment.marked,
         )
 
     def draw(self, w: Wildcards) -> str:
