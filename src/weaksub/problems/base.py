@@ -10,6 +10,10 @@ from weaksub.problems.readers.text import Note
 from weaksub.problems.settings import Location, Settings, paths_in
 
 
+def quiet(text: str) -> None:
+    """A note that nobody reads."""
+
+
 @dataclass(frozen=True)
 class Inputs:
     files: list[Path]
@@ -17,7 +21,7 @@ class Inputs:
     note: Note
     stand_in: bool = False
     weights: str | None = None
-    progress: Note = lambda text: None
+    progress: Note = quiet
     """Tells the terminal how far a long preparation is."""
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from sklearn.model_selection import GroupKFold, KFold, StratifiedKFold, TimeSeriesSplit
 
 from weaksub.arrays import Indices
+from weaksub.problems.base import quiet
 from weaksub.problems.readers.text import Note
 from weaksub.sklearn.task import CLASSIFIERS, Task
 from weaksub.sklearn.tuning import AUTO, Split, Tuning, tune
@@ -33,7 +34,7 @@ class Splitter:
         tuned = sized or ridge == AUTO
         folds = []
         for train, test in splits:
-            own = tune(self.task, self.split(train, _quiet) if tuned else [], sized, ridge, _quiet)
+            own = tune(self.task, self.split(train, quiet) if tuned else [], sized, ridge, quiet)
             folds.append(Fold(train, test, own.size, own.ridge))
         return tune(self.task, splits if tuned else [], sized, ridge, note), folds
 
@@ -58,7 +59,3 @@ class Splitter:
                 kind = StratifiedKFold if stratified else KFold
                 splits = list(kind(count, shuffle=True, random_state=0).split(y, y))
         return usable(self.task, [(rows[train], rows[test]) for train, test in splits], note)
-
-
-def _quiet(note: str) -> None:
-    pass
