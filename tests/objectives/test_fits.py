@@ -147,6 +147,22 @@ def test_a_large_sparse_matrix_is_never_made_dense(rng):
     assert (sorted(result.selected), peak < 5000 * 20_000 * 8 / 10) == ([0, 1, 2, 3, 4], True)
 
 
+@pytest.fixture
+def _ahead(monkeypatch):
+    monkeypatch.setattr("weaksub.objectives.lookahead.LARGE", 0)
+
+
+@pytest.mark.usefixtures("_ahead")
+@pytest.mark.parametrize("name", ["greedy", "rrg", "local_search"])
+def test_looking_ahead_with_blocks_a_ridge_and_a_start(rng, name, monkeypatch):
+    X, y = rng.normal(size=(30, 8)), rng.normal(size=30)
+    problem = LeastSquares(X, y, ridge=1, blocks=BLOCKS), Uniform(5, 4), name, 0, [2]
+    ahead = maximize(*problem)
+    monkeypatch.setattr("weaksub.objectives.lookahead.LARGE", np.inf)
+    assert ahead.selected == maximize(*problem).selected
+
+
+@pytest.mark.usefixtures("_ahead")
 @pytest.mark.parametrize("correlation", [0, 0.9, 0.999999])
 def test_looking_ahead_changes_no_choice_and_no_digit(rng, correlation, monkeypatch):
     X = np.sqrt(1 - correlation) * rng.normal(size=(300, 900)) + rng.normal(size=(300, 1))
@@ -157,6 +173,7 @@ def test_looking_ahead_changes_no_choice_and_no_digit(rng, correlation, monkeypa
     assert (ahead.selected, ahead.values) == (plain.selected, approx(plain.values, rel=1e-12))
 
 
+@pytest.mark.usefixtures("_ahead")
 def test_looking_ahead_keeps_its_digits_where_chosen_columns_nearly_cancel(rng):
     X, differences = rng.normal(size=(600, 600)), rng.normal(size=(600, 10))
     X[:, 10:20] = X[:, :10] + 1e-7 * differences
@@ -168,6 +185,7 @@ def test_looking_ahead_keeps_its_digits_where_chosen_columns_nearly_cancel(rng):
     assert state.lookahead.products.matrix == approx(state.basis.matrix @ X, abs=1e-12)
 
 
+@pytest.mark.usefixtures("_ahead")
 def test_looking_ahead_spares_most_passes(rng, monkeypatch):
     X = rng.normal(size=(600, 900))
     y, passes, dot = X[:, :60] @ rng.normal(size=60), [], Columns.dot

@@ -7,8 +7,9 @@ import numpy as np
 from weaksub.arrays import Floats, Indices, is_sparse
 from weaksub.objectives.base import Rows
 from weaksub.objectives.columns import Columns
+from weaksub.ranking import tied
 
-LARGE = 2**18  # entries of X, from which a pass over it costs more than looking ahead
+LARGE = 2**20  # entries of X, from which a pass over it costs more than looking ahead
 AHEAD = 32  # columns in a pass
 NOISY = 100  # roundings
 
@@ -31,28 +32,25 @@ class Lookahead:
     def pays(X: Columns) -> bool:
         return X.values.size >= LARGE and not is_sparse(X.values)
 
+    def foresaw(self, column: int) -> bool:
+        """The gains foretell only greedy's steps."""
+        return not self.foretold or column in self.foretold[0][tied(self.foretold[1])]
+
     def catch_up(self, basis: Floats, spanning: list[int]) -> Floats:
         """The products of the vectors that the basis has gained."""
         new, known = basis[len(self.noise) :], self.products.matrix
-        if len(new) == 1 and self._expects(column := spanning[-1]):
-            a = basis @ self.X.take([column])[0]
+        if len(new) == 1 and self.foretold:
+            a = basis @ self.X.take([column := spanning[-1]])[0]
             noise = (math.sqrt(self.X.squares[column]) + abs(a[:-1]) @ self.noise) / abs(a[-1])
             if noise < NOISY:
                 return self._record((self._take(column) - a[:-1] @ known)[None] / a[-1], noise)
         return self._record(self.X.dot(new), 1)
 
-    def _expects(self, column: int) -> bool:
-        """The gains foretell only greedy's steps."""
-        if self.foretold is None:
-            return False
-        columns, gains = self.foretold
-        return column in self.kept or columns[gains.argmax()] == column
-
     def _take(self, column: int) -> Floats:
         if column not in self.kept:
             assert self.foretold
             columns, gains = self.foretold
-            likeliest = columns[np.argsort(-gains, kind="stable")[: 4 * AHEAD]].tolist()
+            likeliest = dict.fromkeys([column, *columns[np.argsort(-gains)[: 4 * AHEAD]].tolist()])
             self.kept = {u: self.kept[u] for u in likeliest if u in self.kept}
             new = [u for u in likeliest if u not in self.kept][: min(4 * self.served, AHEAD)]
             self.kept.update(zip(new, map(np.copy, self.X.dot(self.X.take(new))), strict=True))

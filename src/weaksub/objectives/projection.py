@@ -45,6 +45,9 @@ class Projection(State):
         return self.explained
 
     def add(self, element: int) -> None:
+        first = self.blocks[element][0] if self.blocks else element
+        if self.lookahead and not self.lookahead.foresaw(first):
+            self.lookahead = None
         if self.blocks:
             self.span(self.blocks[element])
         else:
@@ -86,7 +89,7 @@ class Projection(State):
         gains = self.products[columns] ** 2 / squares
         for i, block in enumerate(blocks or ()):
             gains[i] = gains[i] if len(block) == 1 else self.joint_gain(block)
-        if self.lookahead:
+        if self.lookahead and len(gains):
             self.lookahead.foretold = columns, gains
         return gains
 
