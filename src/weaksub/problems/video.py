@@ -59,8 +59,9 @@ class Video(OneFileProblem):
 
             network = load_network(inputs.weights)
         times: list[float] = []
-        features: list[Any] = []
-        contrasts, thumbnails = [], []
+        contrasts, ends = [], []
+        # Buffers, since small arrays that stay would split up the memory that the frames reuse.
+        features, jpegs = bytearray(), bytearray()
         for time, frame in read_frames(inputs.files[0], self.interval, self.duration, inputs.note):
             if len(times) == MAX_FRAMES:
                 raise ValueError(f"the limit is {MAX_FRAMES:,} frames; raise `interval`")
@@ -72,11 +73,13 @@ class Video(OneFileProblem):
             inputs.progress(f"{time:,.0f} s read")
             if inputs.weights:
                 seen = cv2.resize(frame, network.size, interpolation=cv2.INTER_AREA)
-                features.append(network.embed(np.asarray([seen]))[0])
+                described: Any = network.embed(np.asarray([seen]))
             else:
-                features.append(cv2.resize(colours, (self.grid,) * 2, interpolation=cv2.INTER_AREA))
+                described = cv2.resize(colours, (self.grid,) * 2, interpolation=cv2.INTER_AREA)
+            features += described.tobytes()
             contrasts.append(colours.std(axis=(0, 1), dtype=float).max())
-            thumbnails.append(cv2.imencode(".jpg", small[..., ::-1])[1].ravel())
+            jpegs += cv2.imencode(".jpg", small[..., ::-1])[1].tobytes()
+            ends.append(len(jpegs))
 
         segments = ((np.array(times) + 1e-3) // self.segment).astype(int)
         blank = np.array(contrasts) < self.blank
@@ -94,7 +97,7 @@ class Video(OneFileProblem):
         return Instance(
             Recipe.of(
                 (FacilityLocation if coverage else LogDeterminant).gaussian,
-                features=np.reshape(features, (len(times), -1)),
+                features=np.frombuffer(features, described.dtype).reshape(len(times), -1),
                 bandwidth=self.bandwidth,
             ),
             Recipe.of(
@@ -106,10 +109,7 @@ class Video(OneFileProblem):
             measure="coverage" if coverage else "log determinant",
             logarithm_of=None if coverage else "determinant",
             baselines={"middle_frame": self._middles(np.array(times), segments, barred)},
-            extras={
-                "jpegs": np.concatenate(thumbnails),
-                "ends": np.cumsum([len(jpeg) for jpeg in thumbnails]),
-            },
+            extras={"jpegs": np.frombuffer(jpegs, np.uint8), "ends": np.array(ends)},
         )
 
     def _middles(self, times: Floats, segments: Indices, barred: Mask) -> list[int]:
