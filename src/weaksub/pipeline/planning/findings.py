@@ -20,7 +20,7 @@ def finding(plan: Plan, name: str) -> list[str]:
     experiment, first = plan.experiments[name], rows[0]
     columns = [c for c in experiment.first.swept if c in first and c not in experiment.instances]
     mixed = any(row["measure"] != first["measure"] for row in rows)
-    columns += ["measure"] * mixed
+    columns += ["measure"] * (mixed and not experiment.instances)
     settings: dict[tuple[str, ...], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         cells = settings[tuple(row[column] for column in columns)]
