@@ -1,5 +1,7 @@
 """The selector on the tables that people have: classes, counts, categories, gaps and folds."""
 
+from fractions import Fraction
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -212,6 +214,13 @@ def test_text_that_may_be_numbers_is_warned_of(rng, cells, warning, names):
     with pytest.warns(UserWarning, match=warning):
         selector = MatroidSelector().fit(pd.DataFrame({"t": cells * 6}), rng.random(6 * len(cells)))
     assert selector.coef_names_.tolist() == names
+
+
+def test_a_cell_is_a_number_if_float_takes_it():
+    months = pd.period_range("2020-01", periods=2, freq="M").repeat(2)
+    X = pd.DataFrame({"month": months, "share": [Fraction(1, n) for n in (1, 2, 3, 4)]})
+    names = MatroidSelector(select=1).fit(X, [1, 2, 4, 8.5]).coef_names_
+    assert names.tolist() == ["month=2020-01", "month=2020-02", "share"]
 
 
 def test_pandas_gaps_among_objects_are_filled():

@@ -39,13 +39,15 @@ def _column(name: str, column: Any, note: Callable[[str], None]) -> Column:
     if column.dtype.kind in "mM":
         raise ValueError(f"the column '{name}' holds dates or times; convert it, or drop it")
     if column.dtype.name != "category":
-        numbers = pd.to_numeric(column, errors="coerce")
-        words, advice = column[numbers.isna() & column.notna()], 'give it `.astype("category")`'
-        if words.empty:
-            if column.dtype.kind not in "biuf" and any(isinstance(cell, str) for cell in column):
+        if column.dtype.kind in "biufc":
+            return column.to_numpy(dtype=float, na_value=np.nan)
+        cells, advice = column.dropna().tolist(), 'give it `.astype("category")`'
+        odd = sorted({str(cell) for cell in cells if not _converts(cell)})
+        if not odd:
+            if any(isinstance(cell, str) for cell in cells):
                 note(f"the column '{name}' is text, and is read as numbers; for codes, {advice}")
-            return numbers.to_numpy(dtype=float, na_value=np.nan)
-        if len(odd := sorted(set(map(str, words)))) < numbers.nunique():
+            return column.astype(object).where(column.notna(), np.nan).to_numpy(dtype=float)
+        if 2 * len(odd) < len(set(map(str, cells))):
             note(
                 f"the column '{name}' is read as categories, for the {listing(odd)} among its "
                 f"numbers; if that is meant, {advice}"
@@ -59,6 +61,14 @@ def _column(name: str, column: Any, note: Callable[[str], None]) -> Column:
             "and would only identify them; drop it, or convert it to numbers"
         )
     return texts
+
+
+def _converts(cell: Any) -> bool:
+    try:
+        float(cell)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 class Finder:
