@@ -4,6 +4,7 @@ channels: [conda-forge]
 dependencies:
   - python=3.11
   - av=17.0
+  - lazy-loader
   - matplotlib-base=3.11
   - narwhals=2
   - numpy=2.4

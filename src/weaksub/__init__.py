@@ -6,26 +6,10 @@ and `bound` proves how good any set can be. `algorithm` and `Solution` are for w
 of your own. `SNAKEFILE` is the path of the pipeline's Snakefile, for a workflow that imports it.
 """
 
-from typing import TYPE_CHECKING
-
-from weaksub.exports import on_demand
-
-if TYPE_CHECKING:
-    from weaksub.algorithms import Result, bound, maximize
-    from weaksub.algorithms.base import algorithm
-    from weaksub.algorithms.solution import Solution
-
-    SNAKEFILE: str
+import lazy_loader
 
 __all__ = ["SNAKEFILE", "Result", "Solution", "algorithm", "bound", "maximize"]
 
 # Importing this package must not load NumPy: a job first limits the threads that NumPy will start.
-__getattr__ = on_demand(
-    __name__,
-    SNAKEFILE="pipeline.bundle",
-    Result="algorithms",
-    bound="algorithms",
-    maximize="algorithms",
-    algorithm="algorithms.base",
-    Solution="algorithms.solution",
-)
+# So each name in __init__.pyi is imported on first use. That file also lists the subpackages.
+__getattr__, _, _ = lazy_loader.attach_stub(__name__, __file__)

@@ -7,46 +7,7 @@ or its coverage, and `AOptimalDesign` by how well their outcomes would pin down 
 and `State`; a `Region` describes the sets that it may be asked to bound.
 """
 
-from typing import TYPE_CHECKING
-
-from weaksub.exports import on_demand
-
-if TYPE_CHECKING:
-    from weaksub.objectives.a_optimal_design import AOptimalDesign
-    from weaksub.objectives.base import Objective, State
-    from weaksub.objectives.facility_location import FacilityLocation
-    from weaksub.objectives.least_squares import LeastSquares
-    from weaksub.objectives.likelihood import Logistic, Multinomial, Poisson
-    from weaksub.objectives.log_determinant import LogDeterminant
-    from weaksub.objectives.region import Region
-    from weaksub.objectives.set_function import SetFunction
-
-__all__ = [
-    "AOptimalDesign",
-    "FacilityLocation",
-    "LeastSquares",
-    "LogDeterminant",
-    "Logistic",
-    "Multinomial",
-    "Objective",
-    "Poisson",
-    "Region",
-    "SetFunction",
-    "State",
-]
+import lazy_loader
 
 # Each name is imported from its module on first use, so a job loads only the objective it runs.
-__getattr__ = on_demand(
-    __name__,
-    AOptimalDesign="a_optimal_design",
-    Objective="base",
-    State="base",
-    FacilityLocation="facility_location",
-    LeastSquares="least_squares",
-    Logistic="likelihood",
-    Multinomial="likelihood",
-    Poisson="likelihood",
-    LogDeterminant="log_determinant",
-    Region="region",
-    SetFunction="set_function",
-)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -65,48 +65,7 @@ To try it outside the pipeline, give it a trace and the styles.
 'sensors (data: sites.csv)'
 """
 
-from typing import TYPE_CHECKING
-
-from weaksub.exports import on_demand
-
-if TYPE_CHECKING:
-    from weaksub.plotting.curves import Curves, plot_mean_and_range
-    from weaksub.plotting.heading import add_heading
-    from weaksub.plotting.legend import add_legend
-    from weaksub.plotting.panels import Panels
-    from weaksub.plotting.runs import MedianRun, median_runs
-    from weaksub.plotting.styles import AlgorithmStyle
-    from weaksub.plotting.tables import at_setting, read_table
-    from weaksub.plotting.text import shorten, wrap
-
-__all__ = [
-    "AlgorithmStyle",
-    "Curves",
-    "MedianRun",
-    "Panels",
-    "add_heading",
-    "add_legend",
-    "at_setting",
-    "median_runs",
-    "plot_mean_and_range",
-    "read_table",
-    "shorten",
-    "wrap",
-]
+import lazy_loader
 
 # Each name is imported on first use, so that a job that only reads tables loads no Matplotlib.
-__getattr__ = on_demand(
-    __name__,
-    AlgorithmStyle="styles",
-    Curves="curves",
-    MedianRun="runs",
-    Panels="panels",
-    add_heading="heading",
-    add_legend="legend",
-    at_setting="tables",
-    median_runs="runs",
-    plot_mean_and_range="curves",
-    read_table="tables",
-    shorten="text",
-    wrap="text",
-)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

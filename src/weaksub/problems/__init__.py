@@ -9,39 +9,7 @@ Claims and resource estimates are imported from `weaksub.problems.claims` and
 `weaksub.problems.resources`, so that no run of an algorithm depends on their code.
 """
 
-from typing import TYPE_CHECKING
-
-from weaksub.exports import on_demand
-from weaksub.problems.instance import Instance, Recipe, load
-
-if TYPE_CHECKING:
-    from weaksub.problems.answers import Answer, BestRun, HeldOut
-    from weaksub.problems.base import Inputs, Problem
-    from weaksub.problems.declarations import AnswerTable, Declarations, Picture
-
-__all__ = [
-    "Answer",
-    "AnswerTable",
-    "BestRun",
-    "Declarations",
-    "HeldOut",
-    "Inputs",
-    "Instance",
-    "Picture",
-    "Problem",
-    "Recipe",
-    "load",
-]
+import lazy_loader
 
 # `base` imports pydantic, which a run of an algorithm does not need.
-__getattr__ = on_demand(
-    __name__,
-    Answer="answers",
-    BestRun="answers",
-    HeldOut="answers",
-    Inputs="base",
-    Problem="base",
-    AnswerTable="declarations",
-    Declarations="declarations",
-    Picture="declarations",
-)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

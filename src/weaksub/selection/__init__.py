@@ -17,15 +17,7 @@ the order in which a table passes through them:
 - `procedure` runs the last steps in one process, for the estimators.
 """
 
-from typing import TYPE_CHECKING
-
-from weaksub.exports import on_demand
-
-if TYPE_CHECKING:
-    from weaksub.selection.rows.function import select_rows
-    from weaksub.selection.rows.result import RowSelection
-
-__all__ = ["RowSelection", "select_rows"]
+import lazy_loader
 
 # `select_rows` imports pandas, which the jobs that use this package's other modules do not need.
-__getattr__ = on_demand(__name__, RowSelection="rows.result", select_rows="rows.function")
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

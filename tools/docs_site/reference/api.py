@@ -71,7 +71,7 @@ def public_modules() -> list[str]:
     for file in package.rglob("*.py"):
         parts = file.relative_to(package.parent).with_suffix("").parts
         name = ".".join(parts).removesuffix(".__init__")
-        has_exports = re.search(r"^__all__\b", file.read_text("utf-8"), flags=re.MULTILINE)
+        has_exports = re.search(r"^[\w, ]*\b__all__ =", file.read_text("utf-8"), flags=re.MULTILINE)
         if has_exports and "._" not in name:
             modules.append(name)
     return sorted(modules)

@@ -89,7 +89,7 @@ def _versions(*modules: str) -> dict[str, str]:
         versions[module] = scanned.checksum
         waiting += scanned.imports
         # Importing a module also runs the __init__.py of the package around it. Ours only list
-        # names to import on demand, and would make every job depend on nearly everything.
+        # names to import on first use, and would make every job depend on nearly everything.
         if package != "weaksub" and package != module:
             waiting.append(module.rpartition(".")[0])
     return versions
@@ -138,6 +138,8 @@ def _source_file(module: str, followed_packages: frozenset[str]) -> Path | None:
 def _scan(module: str, file: Path) -> _ScannedModule:
     """Return the checksum and the imports of the module in this file."""
     source = file.read_bytes()
+    if file.stem == "__init__":
+        source += _lazy_imports(file.with_suffix(".pyi"))
     package = module.split(".")
     if file.stem != "__init__":
         package.pop()
@@ -146,6 +148,18 @@ def _scan(module: str, file: Path) -> _ScannedModule:
     except (SyntaxError, ValueError):  # It is compiled, or it is broken, which its job will say.
         imports = []
     return _ScannedModule(hashlib.sha256(source).hexdigest(), imports)
+
+
+def _lazy_imports(stub: Path) -> bytes:
+    """Return the imports in a package's stub, which lazy_loader carries out on first use.
+
+    The submodules that the stub merely offers are left out. Otherwise, whatever imports `weaksub`
+    would depend on all of it.
+    """
+    if not stub.is_file():
+        return b""
+    lines = stub.read_bytes().splitlines()
+    return b"".join(b"\n" + line for line in lines if not line.startswith(b"from . import "))
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:

@@ -5,15 +5,8 @@
 - ``resources.py`` estimates the memory and time that its jobs need.
 """
 
-from typing import TYPE_CHECKING
-
-from weaksub.exports import on_demand
-
-if TYPE_CHECKING:
-    from weaksub.problems.hard.problem import Hard
-
-__all__ = ["Hard"]
+import lazy_loader
 
 # The class is imported on first use, so that a job that needs only another module of this folder
 # does not import pydantic.
-__getattr__ = on_demand(__name__, Hard="problem")
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

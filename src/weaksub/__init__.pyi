@@ -1,0 +1,17 @@
+from . import algorithms as algorithms
+from . import instance as instance
+from . import matroids as matroids
+from . import objectives as objectives
+from . import plotting as plotting
+from . import problems as problems
+from . import selection as selection
+from . import settings as settings
+from . import sklearn as sklearn
+from . import testing as testing
+from . import theory as theory
+from .algorithms import Result as Result
+from .algorithms import bound as bound
+from .algorithms import maximize as maximize
+from .algorithms.base import algorithm as algorithm
+from .algorithms.solution import Solution as Solution
+from .pipeline.bundle import SNAKEFILE as SNAKEFILE

@@ -1,0 +1,11 @@
+from .a_optimal_design import AOptimalDesign as AOptimalDesign
+from .base import Objective as Objective
+from .base import State as State
+from .facility_location import FacilityLocation as FacilityLocation
+from .least_squares import LeastSquares as LeastSquares
+from .likelihood import Logistic as Logistic
+from .likelihood import Multinomial as Multinomial
+from .likelihood import Poisson as Poisson
+from .log_determinant import LogDeterminant as LogDeterminant
+from .region import Region as Region
+from .set_function import SetFunction as SetFunction

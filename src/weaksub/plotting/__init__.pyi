@@ -1,0 +1,12 @@
+from .curves import Curves as Curves
+from .curves import plot_mean_and_range as plot_mean_and_range
+from .heading import add_heading as add_heading
+from .legend import add_legend as add_legend
+from .panels import Panels as Panels
+from .runs import MedianRun as MedianRun
+from .runs import median_runs as median_runs
+from .styles import AlgorithmStyle as AlgorithmStyle
+from .tables import at_setting as at_setting
+from .tables import read_table as read_table
+from .text import shorten as shorten
+from .text import wrap as wrap

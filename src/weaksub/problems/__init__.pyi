@@ -1,0 +1,11 @@
+from .answers import Answer as Answer
+from .answers import BestRun as BestRun
+from .answers import HeldOut as HeldOut
+from .base import Inputs as Inputs
+from .base import Problem as Problem
+from .declarations import AnswerTable as AnswerTable
+from .declarations import Declarations as Declarations
+from .declarations import Picture as Picture
+from .instance import Instance as Instance
+from .instance import Recipe as Recipe
+from .instance import load as load
