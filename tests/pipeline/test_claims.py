@@ -46,6 +46,7 @@ def all_rows(
     write_rows(Path("results/e/ties.csv"), paths, [*run, "path", "value"])
     write_rows(Path("results/e/summary.csv"), summary)
     tables = [Path(f"results/e/{name}.csv") for name in ("trace", "summary", "ties")]
+    keywords.setdefault("deterministic", ["greedy", "exact"])
     rows = judge_tables(claims, "e", *tables, [column], marked, shared_seeds=False, **keywords)
     write_rows(Path("claims.csv"), rows, CLAIM_COLUMNS)
     return read_rows("claims.csv")

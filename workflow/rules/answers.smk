@@ -83,6 +83,7 @@ rule select_best:
         " --trace {input.trace:q}"
         " --summary {input.summary:q}"
         " --grid {params.args[grid]}"
+        " --preferred {params.args[preferred]}"
         " --certified {params.args[certified]}"
         " --cross-validated {params.args[cross_validated]}"
         " --selection {output.selection:q}"

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from weaksub.algorithms.adapter import unwrap
 from weaksub.algorithms.base import Algorithm
+from weaksub.algorithms.counting import unwrap
 from weaksub.arrays import as_count
 from weaksub.matroids.base import Matroid
 from weaksub.matroids.spot_check import spot_check

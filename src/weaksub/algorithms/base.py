@@ -7,13 +7,14 @@ rng is a random generator. The function adds elements to S, and returns S or ano
 from collections.abc import Callable
 from functools import partial, update_wrapper
 from inspect import Parameter, signature
-from typing import Any, overload
+from typing import Any, Literal, get_args, overload
 
 from numpy.random import Generator
 
 from weaksub.algorithms.solution import Solution
 
 AlgorithmFunction = Callable[..., Solution]
+Order = Literal["own", "greedy", "afterwards"]
 
 FIXED_ARGUMENTS = 2  # Every algorithm starts with S and rng.
 
@@ -29,16 +30,27 @@ class Algorithm:
         The function's name, which error messages use.
     label : str
         The name that figures show. By default, "best_of_three" is labelled "Best of three".
-    randomized : bool
-        Whether the result depends on the random generator.
+    randomized, order, proves
+        What the algorithm has declared about itself. See `algorithm`.
     """
 
-    def __init__(self, function: AlgorithmFunction, label: str | None, randomized: bool) -> None:
+    def __init__(
+        self,
+        function: AlgorithmFunction,
+        label: str | None = None,
+        randomized: bool = True,
+        order: Order = "own",
+        proves: bool = False,
+    ) -> None:
+        if order not in get_args(Order):
+            raise ValueError(f"order must be one of {get_args(Order)}, not {order!r}")
         if not accepts_positional(function, FIXED_ARGUMENTS):
             raise ValueError(f"@algorithm marks a function of (S, rng), not {function!r}")
         update_wrapper(self, function)
         self.function = function
         self.randomized = randomized
+        self.order = order
+        self.proves = proves
         self.name: str = getattr(function, "__name__", type(function).__name__)
         self.label = str(label or _label_from_name(self.name))
 
@@ -61,7 +73,7 @@ class Algorithm:
 def algorithm(function: AlgorithmFunction, /) -> Algorithm: ...
 @overload
 def algorithm(
-    *, label: str | None = None, randomized: bool = True
+    *, label: str | None = None, randomized: bool = True, order: Order = "own", proves: bool = False
 ) -> Callable[[AlgorithmFunction], Algorithm]: ...
 def algorithm(
     function: AlgorithmFunction | None = None,
@@ -69,10 +81,12 @@ def algorithm(
     *,
     label: str | None = None,
     randomized: bool = True,
+    order: Order = "own",
+    proves: bool = False,
 ) -> Algorithm | Callable[[AlgorithmFunction], Algorithm]:
     """Mark a function as an algorithm, so that `maximize` and the pipeline can run it.
 
-    Write ``@algorithm``, or ``@algorithm(label=..., randomized=...)``.
+    Write ``@algorithm``, or declare what the algorithm is, as in ``@algorithm(randomized=False)``.
 
     Parameters
     ----------
@@ -85,6 +99,15 @@ def algorithm(
     randomized : bool, default True
         Whether the result depends on the generator. If it does not, the pipeline runs the
         algorithm once, however many seeds there are.
+    order : {"own", "greedy", "afterwards"}, default "own"
+        What the order of the chosen elements means. With "greedy", each was the best when it was
+        added. With "afterwards", the algorithm first finds its set and then lists it in that
+        order, as `Solution.add_in_greedy_order` does; figures say so. Among runs of equal value,
+        an answer shows one of these two kinds, since their order tells what matters most.
+    proves : bool, default False
+        Whether the algorithm sets the `bound` of its solution to a proven upper bound on all sets.
+        That bound is then reported, and may make a certificate. On a cluster, its runs get the
+        time of a long search.
 
     Returns
     -------
@@ -94,7 +117,7 @@ def algorithm(
     Raises
     ------
     ValueError
-        If the function cannot be called with two positional arguments.
+        If the function cannot be called with two positional arguments, or `order` is unknown.
 
     Examples
     --------
@@ -110,7 +133,7 @@ def algorithm(
     >>> maximize(SetFunction(5, sum), Uniform(5, 2), sampled, seed=0, samples=5).selected
     [4, 3]
     """
-    decorator = partial(Algorithm, label=label, randomized=randomized)
+    decorator = partial(Algorithm, label=label, randomized=randomized, order=order, proves=proves)
     if function is None:
         return decorator
     return decorator(function)

@@ -48,7 +48,8 @@ def _bound_region(objective: Objective, region: Region) -> float:
     """Return the objective's upper bound on the region, checked to be a number."""
     upper_bound = objective.bound(region)
     if not isinstance(upper_bound, Real) or math.isnan(upper_bound):
-        raise ValueError(f"{type(objective).__name__}.bound returned {upper_bound!r}, not a number")
+        name = objective.__class__.__name__  # Unlike `type`, this sees through a counting proxy.
+        raise ValueError(f"{name}.bound returned {upper_bound!r}, not a number")
     return float(upper_bound)
 
 
@@ -161,7 +162,6 @@ class Search:
             region.memory = parent.region.memory
             parent_bound = parent.upper_bound
         upper_bound = min(_bound_region(self.S.objective, region), parent_bound)
-        self.S.tally.values += 1
         self.work += region.work
 
         if upper_bound <= self._cutoff:

@@ -11,12 +11,13 @@ from weaksub.algorithms.arguments import check_before_proof
 from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.bounds import Search
 from weaksub.algorithms.local_search import local_search
-from weaksub.algorithms.ordering import grow_in_greedy_order
 from weaksub.algorithms.solution import Solution
 from weaksub.arrays import as_count
 
 
-@algorithm(label="Branch and bound (not from the paper)", randomized=False)
+@algorithm(
+    label="Branch and bound (not from the paper)", randomized=False, order="afterwards", proves=True
+)
 def branch_and_bound(S: Solution, rng: Generator, max_nodes: int = 100_000) -> Solution:
     """Grow S to the best base that the search finds, and record an upper bound on all bases.
 
@@ -45,7 +46,7 @@ def branch_and_bound(S: Solution, rng: Generator, max_nodes: int = 100_000) -> S
     first_base = local_search(S.at(S.elements), np.random.default_rng(0))
     search = Search(S, first_base)
     upper_bound = search.run(max_nodes)
-    grow_in_greedy_order(S, search.best.elements)
+    S.add_in_greedy_order(search.best.elements)
 
     is_proven_best = upper_bound == search.best.value
     if is_proven_best:

@@ -5,14 +5,16 @@ built-in algorithms are trusted to do that correctly, since checks cost time. A 
 given a `CheckedSolution` instead, and its answer goes through `rescore`.
 """
 
+import math
 from collections.abc import Iterable
+from numbers import Real
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from weaksub.algorithms.solution import Solution
-from weaksub.arrays import Floats, as_elements
+from weaksub.arrays import Indices, as_elements
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
 
@@ -29,17 +31,18 @@ class CheckedSolution(Solution):
             raise ValueError(f"{[*self.elements, element]} is not independent in the matroid")
         super().add(element)
 
-    def gains(self, candidates: ArrayLike) -> Floats:
-        """Return what each candidate would add to the value, after checking it is outside S."""
+    def _as_outsiders(self, candidates: ArrayLike) -> Indices:
+        """Return the elements as an array, after checking that they are outside S."""
         elements = np.asarray(candidates)
         holds_integers = elements.size == 0 or elements.dtype.kind in "iu"
         if elements.ndim != 1 or not holds_integers:
             raise ValueError(f"gains takes a list or an array of elements, not {candidates!r}")
+        elements = elements.astype(np.intp)  # A copy, which the algorithm cannot change later.
         is_out_of_range = (elements < 0) | (elements >= self.matroid.n)
         is_wrong = is_out_of_range | np.isin(elements, self.elements)
         if is_wrong.any():
             raise ValueError(f"gains takes elements outside S, and {elements[is_wrong][0]} is none")
-        return super().gains(elements)
+        return elements
 
     def at(self, elements: Iterable[int], rough: bool = False) -> Self:
         """Return a solution for another set, after checking that the set is independent."""
@@ -55,8 +58,8 @@ def rescore(
     """Return a new solution with the elements of `answer`, and with its values computed afresh.
 
     `answer` is what the algorithm called `name` returned. Only its elements are used, since the
-    algorithm could have altered its values or its bound. Raise a ValueError unless it is a
-    `Solution` that is independent and contains the `required` elements.
+    algorithm could have altered its values. Raise a ValueError unless it is a `Solution` that is
+    independent and contains the `required` elements.
     """
     rescored = Solution(objective, matroid)
     if not isinstance(answer, Solution):
@@ -71,3 +74,12 @@ def rescore(
     for element in answer.elements:
         rescored.add(element)
     return rescored
+
+
+def check_bound(bound: object, value: float, name: str) -> float:
+    """Return the bound that the algorithm `name` has proven, unless its own set disproves it."""
+    if not isinstance(bound, Real) or math.isnan(bound):
+        raise ValueError(f"{name} gave the bound {bound!r}, which is not a number")
+    if value > bound and not math.isclose(value, bound, rel_tol=1e-9):
+        raise ValueError(f"{name} gave the bound {bound}, but its own set has the value {value}")
+    return max(float(bound), value)

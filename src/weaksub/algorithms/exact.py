@@ -10,14 +10,13 @@ from numpy.random import Generator
 
 from weaksub.algorithms.arguments import check_before_proof
 from weaksub.algorithms.base import algorithm
-from weaksub.algorithms.ordering import grow_in_greedy_order
 from weaksub.algorithms.solution import Solution
 from weaksub.arrays import as_count
 from weaksub.matroids.contraction import NOT_A_MATROID
 from weaksub.ranking import beats, best
 
 
-@algorithm(label="Optimum", randomized=False)
+@algorithm(label="Optimum", randomized=False, order="afterwards", proves=True)
 def exact(S: Solution, rng: Generator, max_bases: int = 1_000_000) -> Solution:
     """Grow S to the best of all bases that contain it. A tie goes to the lowest indices.
 
@@ -53,7 +52,7 @@ def exact(S: Solution, rng: Generator, max_bases: int = 1_000_000) -> Solution:
             if beats(value, best_value):
                 best_base = base
                 best_value = value
-        grow_in_greedy_order(S, best_base)
+        S.add_in_greedy_order(best_base)
     S.bound = S.value
     return S
 

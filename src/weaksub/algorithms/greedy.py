@@ -10,7 +10,7 @@ from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.solution import Solution
 
 
-@algorithm(label="Standard Greedy", randomized=False)
+@algorithm(label="Standard Greedy", randomized=False, order="greedy")
 def greedy(S: Solution, rng: Generator) -> Solution:
     """Add the allowed element with the largest gain to S, until the matroid allows no more.
 

@@ -15,7 +15,6 @@ from numpy.random import Generator
 
 from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.greedy import greedy
-from weaksub.algorithms.ordering import grow_in_greedy_order
 from weaksub.algorithms.rrg import rrg
 from weaksub.algorithms.solution import Solution
 from weaksub.arrays import as_count
@@ -26,7 +25,7 @@ from weaksub.ranking import beats, best
 DROP_COUNTS = (4, 5, 6)
 
 
-@algorithm(label="Local search (not from the paper)")
+@algorithm(label="Local search (not from the paper)", order="afterwards")
 def local_search(
     S: Solution, rng: Generator, rounds: int = 40, max_queries: int | None = None
 ) -> Solution:
@@ -73,7 +72,7 @@ def local_search(
         refilled = rrg(champion.at(S.elements + kept, rough=True), rng)
         champion = _better_of(champion, climber.climb(refilled))
 
-    grow_in_greedy_order(S, champion.elements)
+    S.add_in_greedy_order(champion.elements)
     return S
 
 

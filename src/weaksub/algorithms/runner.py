@@ -5,19 +5,20 @@ are the sets that may be chosen. A *base* is an independent set that no element 
 """
 
 import math
+import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from weaksub.algorithms.adapter import unwrap
 from weaksub.algorithms.arguments import as_generator, check_options, check_problem
 from weaksub.algorithms.base import Algorithm
 from weaksub.algorithms.bounds import bound_completions
 from weaksub.algorithms.catalog import find, is_built_in
-from weaksub.algorithms.checked import CheckedSolution, rescore
-from weaksub.algorithms.solution import Solution, Tally
+from weaksub.algorithms.checked import CheckedSolution, check_bound, rescore
+from weaksub.algorithms.counting import Tally, unwrap
+from weaksub.algorithms.solution import Solution
 from weaksub.arrays import as_elements
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
@@ -36,12 +37,15 @@ class Result:
     value : float
         The objective's value for the whole set.
     value_queries : int
-        How many gains, swaps and bounds the algorithm asked the objective for.
+        How many values, gains, swaps and bounds the algorithm asked the objective for.
     independence_queries : int
         How many sets the algorithm had the matroid test.
     bound : float
         An upper bound on the value of every base that contains the required elements. It is
         infinite unless the algorithm proves one, and equals `value` if the set is proven best.
+    progress : list of (int, float)
+        A pair for each improvement: the value queries so far, and the best value that any of the
+        run's solutions had held by then. Only sets that contain the required elements count.
 
     Examples
     --------
@@ -53,6 +57,8 @@ class Result:
     ([3, 2], [3.0, 5.0])
     >>> result.value_queries, result.bound
     (7, inf)
+    >>> result.progress
+    [(4, 3.0), (7, 5.0)]
     """
 
     selected: list[int]
@@ -61,6 +67,7 @@ class Result:
     value_queries: int
     independence_queries: int
     bound: float = math.inf
+    progress: list[tuple[int, float]] = field(default_factory=list)
 
 
 def maximize(
@@ -129,14 +136,7 @@ def maximize(
     >>> maximize(LeastSquares(X, y), matroid, "local_search", start=[5], rounds=3).selected
     [5, 0]
     """
-    # An unmarked algorithm may itself call `maximize`, with the counting proxies that it was
-    # given. This run then works on the real problem, and its queries are added to the outer run's.
-    objective, outer_tally = unwrap(objective)
-    matroid, _ = unwrap(matroid)
-    result = solve(objective, matroid, find(algorithm), seed, start, options)
-    outer_tally.values += result.value_queries
-    outer_tally.independence += result.independence_queries
-    return result
+    return solve(objective, matroid, find(algorithm), seed, start, options)
 
 
 def solve(
@@ -167,7 +167,7 @@ def solve(
     options : mapping
         The algorithm's options, by name.
     tally : Tally, optional
-        The object that counts the queries. Pass one to watch the run's progress.
+        The object that counts the queries. Pass one to watch the run, or to learn its time.
 
     Returns
     -------
@@ -187,6 +187,10 @@ def solve(
     >>> solve(SetFunction(4, sum), Uniform(4, 2), find("exact"), 0, [], {"max_bases": 6}).selected
     [3, 2]
     """
+    # An algorithm may itself start a run, with the counting proxies that it was given. The inner
+    # run then works on the real problem, and its queries are added to the outer run's.
+    objective, outer_tally = unwrap(objective)
+    matroid, _ = unwrap(matroid)
     check_problem(objective, matroid)
     check_options(algorithm, options)
     rng = as_generator(seed)
@@ -195,19 +199,35 @@ def solve(
     is_trusted = is_built_in(algorithm)
     solution_class = Solution if is_trusted else CheckedSolution
     S = solution_class(objective, matroid, tally=tally)
+    tally = S.tally
     required = _add_required(S, start)
-    answer = algorithm(S, rng, **options)
-    if not is_trusted:
-        answer = rescore(answer, objective, matroid, required, algorithm.name)
 
-    return Result(
+    started = time.process_time()
+    returned = algorithm(S, rng, **options)
+    tally.cpu_seconds = time.process_time() - started
+    # What is read from the answer below is not the algorithm's cost.
+    value_queries = tally.values
+    progress = list(tally.progress.improvements)
+
+    answer = returned
+    upper_bound = math.inf
+    if not is_trusted:
+        answer = rescore(returned, objective, matroid, required, algorithm.name)
+    if algorithm.proves:
+        upper_bound = check_bound(returned.bound, answer.value, algorithm.name)
+    result = Result(
         selected=answer.elements,
         values=answer.values,
         value=answer.value,
-        value_queries=S.tally.values,
-        independence_queries=S.tally.independence,
-        bound=answer.bound,
+        value_queries=value_queries,
+        independence_queries=tally.independence,
+        bound=upper_bound,
+        progress=progress,
     )
+    if outer_tally is not None:
+        outer_tally.values += result.value_queries
+        outer_tally.independence += result.independence_queries
+    return result
 
 
 def bound(objective: Objective, matroid: Matroid, start: Iterable[int] = ()) -> float:
@@ -247,9 +267,7 @@ def bound(objective: Objective, matroid: Matroid, start: Iterable[int] = ()) -> 
     >>> bound(SetFunction(3, sum), Uniform(3, 2))
     inf
     """
-    # Inside an unmarked algorithm, the arguments are counting proxies.
-    objective, _ = unwrap(objective)
-    matroid, _ = unwrap(matroid)
+    matroid, _ = unwrap(matroid)  # Inside an algorithm, this may be a counting proxy.
     check_problem(objective, matroid)
     S = Solution(objective, matroid)
     _add_required(S, start)
@@ -267,6 +285,5 @@ def _add_required(S: Solution, start: Iterable[int]) -> list[int]:
             if conflict is not None:
                 message += f": {conflict}"
             raise ValueError(message)
-    for element in required:
-        S.add(element)
+    S._start_with(required)
     return required

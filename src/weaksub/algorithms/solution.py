@@ -8,14 +8,14 @@ candidates. A base of the contraction M/S is a set of elements that completes S 
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weaksub.arrays import Floats, Indices, Mask, finite
+from weaksub.algorithms.counting import CountedObjective, Tally, unwrap
+from weaksub.arrays import Floats, Indices, Mask, as_elements, finite
 from weaksub.matroids.base import Matroid
 from weaksub.matroids.contraction import NOT_A_MATROID, LazyBase
 from weaksub.matroids.count import Count
@@ -24,20 +24,6 @@ from weaksub.ranking import best_first, best_first_lazily, tied
 
 # The length of each of the two lists of promising swaps that `_shortlist_swaps` draws up.
 SHORTLIST_LENGTH = 3
-
-
-@dataclass
-class Tally:
-    """The number of queries that one run has made. All solutions of the run share one tally."""
-
-    values: int = 0
-    """Queries to the objective: one for each gain, swap or bound asked for."""
-    independence: int = 0
-    """Queries to the matroid: one for each element or swap tried."""
-
-    def tested(self, count: int) -> None:
-        """Record `count` more independence tests. A subclass may report progress from here."""
-        self.independence += count
 
 
 class Solution:
@@ -62,14 +48,17 @@ class Solution:
 
     Attributes
     ----------
-    objective, matroid, rough
+    objective : Objective
+        The set function f. Whatever is asked of it, or of a state that it makes, is counted.
+    matroid, rough
         As given.
     elements : list of int
         The members of S, in the order in which they were added.
     values : list of float
-        f(S) after each call of `add`.
+        f(S) after each call of `add`. Each costs what `value` would have cost then.
     value : float
-        f(S).
+        f(S). It costs one value query, unless it follows from the queries made so far: it was read
+        before, or S has grown from a known value by elements whose gains were asked for.
     room : int
         How many elements S lacks to be a base.
     bound : float
@@ -103,21 +92,42 @@ class Solution:
         state: State | None = None,
         rough: bool = False,
     ) -> None:
-        self.objective = objective
+        # An algorithm may make a solution from `S.objective`. That one belongs to the same run.
+        self._objective, tally_of_run = unwrap(objective)
+        self.tally: Tally = tally or tally_of_run or Tally()
+        self.objective = cast(Objective, CountedObjective(self._objective, self.tally))
         self.matroid = matroid
         self.rough = rough
         self.bound = math.inf
         self.elements = list(elements)
-        self.values: list[float] = []
-        self.tally = tally or Tally()
         # The objective's state at S and the contraction M/S, which both grow along with S.
-        self._f = state or objective.at(elements)
+        self._f = state or self._objective.at(elements)
         self._contraction = matroid.contract(elements)
+
+        self._values: list[float] = []
+        self._asked: list[Indices] = []  # The elements whose gains were asked for at this very set.
+        self._unpaid_sizes: set[int] = set()  # The sizes at which no query has told S's value.
+        if tally_of_run is not None and self.elements:
+            self._unpaid_sizes.add(len(self.elements))
+            self._report_progress()
 
     @property
     def value(self) -> float:
         """The objective's value f(S)."""
-        return finite(self._f.value, self.elements, self.objective)
+        if len(self.elements) in self._unpaid_sizes:
+            self._unpaid_sizes.remove(len(self.elements))
+            self.tally.values += 1
+            self.tally.progress.record_payment(self.elements, self.tally.values)
+        return finite(self._f.value, self.elements, self._objective)
+
+    @property
+    def values(self) -> list[float]:
+        """The value f(S) after each call of `add`."""
+        first_size = len(self.elements) - len(self._values) + 1
+        to_pay = {size for size in self._unpaid_sizes if size >= first_size}
+        self._unpaid_sizes -= to_pay
+        self.tally.values += len(to_pay)
+        return self._values
 
     @property
     def room(self) -> int:
@@ -133,10 +143,99 @@ class Solution:
             One of the candidates.
         """
         element = int(element)
+        was_asked = any(element in asked for asked in reversed(self._asked))
+        if not was_asked or len(self.elements) in self._unpaid_sizes:
+            self._unpaid_sizes.add(len(self.elements) + 1)
+        self._asked = []
+
         self.elements.append(element)
         self._f.add(element)
         self._contraction.add(element)
-        self.values.append(self.value)
+        self._values.append(finite(self._f.value, self.elements, self._objective))
+        self._report_progress()
+
+    def add_in_greedy_order(self, elements: Iterable[int]) -> None:
+        """Add those of the elements that S lacks, always the one with the largest gain next.
+
+        A search finds its set in no useful order. In this order, the values after each step can be
+        compared with those of an algorithm that adds one element at a time.
+
+        Parameters
+        ----------
+        elements : iterable of int
+            Elements that are independent together with S.
+        """
+        remaining = np.array(sorted(set(elements) - set(self.elements)), dtype=np.intp)
+        while len(remaining) > 0:
+            # Of the elements that are tied for the largest gain, take the lowest.
+            element = self.leaders(remaining)[0]
+            self.add(element)
+            remaining = remaining[remaining != element]
+
+    def _start_with(self, required: Sequence[int]) -> None:
+        """Add the elements that every answer must hold. Their values cost no query."""
+        self.tally.progress.required = frozenset(required)
+        for element in required:
+            self.add(element)
+        self._unpaid_sizes.clear()
+
+    def _report_progress(self) -> None:
+        """Tell the run's record of progress of the set that this solution now holds."""
+        progress = self.tally.progress
+        progress.record(self.elements, self._f.value, self.tally.values)
+        if progress.first_full_at is None and self.room == 0:
+            progress.record_full(self.elements, self.tally.values)
+
+    def value_of(self, elements: Iterable[int]) -> float:
+        """Return f of any set, whether or not the matroid allows it, for one value query.
+
+        Parameters
+        ----------
+        elements : iterable of int
+            The members of the set, in any order.
+
+        Returns
+        -------
+        float
+            The value of the set. S is unchanged.
+
+        Raises
+        ------
+        ValueError
+            If an element is repeated or out of range.
+        """
+        members = as_elements(elements, self.matroid.n)
+        return finite(self.objective(members), members, self._objective)
+
+    def allows(self, elements: Iterable[int]) -> bool:
+        """Return whether a set is independent, for one independence query.
+
+        Parameters
+        ----------
+        elements : iterable of int
+            The members of the set, which need not contain S.
+
+        Returns
+        -------
+        bool
+        """
+        self.tally.tested(1)
+        return bool(self.matroid.is_independent(frozenset(as_elements(elements, self.matroid.n))))
+
+    def can_add(self, element: int) -> bool:
+        """Return whether an element is a candidate, for one independence query.
+
+        Parameters
+        ----------
+        element : int
+            An element outside S.
+
+        Returns
+        -------
+        bool
+        """
+        self.tally.tested(1)
+        return bool(list(self._contraction.extend([int(element)])))
 
     def at(self, elements: Iterable[int], rough: bool = False) -> Self:
         """Return a new solution of the same problem, whose queries count towards the same run.
@@ -151,11 +250,17 @@ class Solution:
         Returns
         -------
         Solution
-            The new solution. S itself is unchanged.
+            The new solution. S itself is unchanged. Making it costs no query, but reading its
+            `value` costs one, unless it is a copy of S and the value of S is known.
         """
         elements = list(elements)  # A lazy base would repeat its queries at each reading.
         state = self._f.at(elements)  # None, unless the state at S helps to compute the new one.
-        return type(self)(self.objective, self.matroid, elements, self.tally, state, rough)
+        other = type(self)(self._objective, self.matroid, elements, self.tally, state, rough)
+        if elements != self.elements or len(elements) in self._unpaid_sizes:
+            other._unpaid_sizes.add(len(elements))
+        if elements:
+            other._report_progress()
+        return other
 
     def candidates(self) -> Indices:
         """Return the elements u outside S for which S + u is independent.
@@ -193,16 +298,16 @@ class Solution:
         ndarray of float
             The gains, in the same order.
         """
-        candidates = np.asarray(candidates, dtype=np.intp)
-        self.tally.values += len(candidates)
+        candidates = self._as_outsiders(candidates)
+        self._count_gains(candidates)
         return self._as_gains(self._f.gains(candidates), candidates)
 
-    def estimates(self, candidates: Indices) -> Floats:
+    def estimates(self, candidates: ArrayLike) -> Floats:
         """Return a cheap estimate of each given element's gain. Each counts as one value query.
 
         Parameters
         ----------
-        candidates : ndarray of int
+        candidates : array-like of int
             Elements outside S.
 
         Returns
@@ -211,25 +316,38 @@ class Solution:
             The estimates, in the same order. They are the exact gains if the objective has nothing
             cheaper.
         """
-        self.tally.values += len(candidates)
+        candidates = self._as_outsiders(candidates)
+        self._count_gains(candidates)
         return self._as_gains(self._f.estimates(candidates), candidates)
+
+    def _as_outsiders(self, elements: ArrayLike) -> Indices:
+        """Return elements outside S as an array. `CheckedSolution` also checks them here."""
+        return np.asarray(elements, dtype=np.intp)
+
+    def _count_gains(self, candidates: Indices) -> None:
+        """Count a value query for each candidate, and remember that its gain is known."""
+        self.tally.values += len(candidates)
+        self._asked.append(candidates)
 
     def _as_gains(self, answer: ArrayLike, candidates: Indices) -> Floats:
         """Return the objective's answer as floats, if it has a finite number for each candidate."""
         gains = np.asarray(answer, dtype=float)
         if gains.shape != candidates.shape or not np.isfinite(gains).all():
             raise ValueError(
-                f"{type(self.objective).__name__} must give a finite gain for each of the "
+                f"{type(self._objective).__name__} must give a finite gain for each of the "
                 f"{len(candidates)} candidates, but at {self.elements} it gives {gains}"
             )
         return gains
 
-    def leaders(self, candidates: Indices) -> Indices:
+    def leaders(self, candidates: ArrayLike) -> Indices:
         """Return the given elements that are tied, to within rounding, for the largest gain.
+
+        Each element counts as one value query. But this can be much faster than `gains`, since it
+        skips the gains that the objective can show to be too small.
 
         Parameters
         ----------
-        candidates : ndarray of int
+        candidates : array-like of int
             At least one element, all outside S.
 
         Returns
@@ -237,6 +355,7 @@ class Solution:
         ndarray of int
             The elements with the largest gain, in the order in which they were given.
         """
+        candidates = self._as_outsiders(candidates)
         tied_groups = self._rank_lazily(candidates)
         if tied_groups is not None:
             return next(tied_groups)
@@ -263,7 +382,7 @@ class Solution:
         if ceilings is None:
             return None
         # Each candidate counts as one query, whether or not its exact gain is computed.
-        self.tally.values += len(candidates)
+        self._count_gains(candidates)
         upper_bounds = self._as_gains(ceilings, candidates)
 
         def exact_gain(position: int) -> float:
@@ -359,7 +478,7 @@ class Solution:
         for i in np.flatnonzero(allowed.any(axis=1)):
             # This solution has a separate tally, since the swaps have been counted already.
             other_members = self.elements[:i] + self.elements[i + 1 :]
-            reduced = Solution(self.objective, self.matroid, other_members)
+            reduced = Solution(self._objective, self.matroid, other_members)
             newcomers = allowed[i].nonzero()[0]
             values[i, allowed[i]] = reduced.value + reduced.gains(newcomers)
         return values

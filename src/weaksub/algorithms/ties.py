@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 
 from weaksub.algorithms.greedy import greedy
 from weaksub.algorithms.solution import Solution
@@ -64,8 +65,7 @@ def greedy_paths(
     def run_greedy(prefix: Sequence[int], random_ties: bool) -> _TieRecorder:
         """Return the solution that greedy reaches from the elements of `prefix`."""
         S = _TieRecorder(objective, matroid, rng if random_ties else None)
-        for element in prefix:
-            S.add(element)
+        S._start_with(prefix)
         greedy(S, rng)
         return S
 
@@ -114,7 +114,7 @@ class _TieRecorder(Solution):
             return candidates
         return self.rng.permutation(candidates)
 
-    def leaders(self, candidates: Indices) -> Indices:
+    def leaders(self, candidates: ArrayLike) -> Indices:
         """Return the candidates with the largest gain, and record them if they are a first tie."""
         leaders = super().leaders(candidates)
         # A tie at the last step is ignored: either choice gives the same final value.

@@ -154,6 +154,7 @@ class ExperimentRunner:
         )
         select_best.main(
             answer=str(self._declarations.answer),
+            preferred=self._experiment.in_greedy_order,
             trace=self._file(layout.TRACE),
             summary=self._file(layout.SUMMARY),
             grid=[NOT_SWEPT],

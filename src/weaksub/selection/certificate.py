@@ -14,7 +14,6 @@ import numpy as np
 from weaksub.algorithms.arguments import check_before_proof
 from weaksub.algorithms.bounds import Search
 from weaksub.algorithms.local_search import local_search
-from weaksub.algorithms.ordering import grow_in_greedy_order
 from weaksub.algorithms.solution import Solution
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
@@ -65,7 +64,7 @@ def certify(objective: Objective, matroid: Matroid, start: Sequence[int]) -> Pro
     ordered = Solution(objective, matroid)
     for element in start:
         ordered.add(element)
-    grow_in_greedy_order(ordered, branch_and_bound.best.elements)
+    ordered.add_in_greedy_order(branch_and_bound.best.elements)
     return Proof(
         bound=float(bound),
         best_value=float(branch_and_bound.best.value),

@@ -24,7 +24,6 @@ Row = dict[str, Any]
 Scope = Literal["seeds", "instances"]
 
 MIN_OBSERVATIONS = 5  # With fewer runs, or fewer instances, a claim is not tested.
-BUILT_IN_DETERMINISTIC = ("greedy", "branch_and_bound", "exact")
 SHARED_SEEDS_NOTE = (
     "the instances share their seeds, so the interval may be too narrow: set `instances`"
 )
@@ -61,7 +60,7 @@ def judge(
     swept: list[str],
     instances: list[str],
     shared_seeds: bool,
-    deterministic: Collection[str] = BUILT_IN_DETERMINISTIC,
+    deterministic: Collection[str],
 ) -> Iterator[Row]:
     """Yield the rows of ``claims.csv``: first those over seeds, then those across instances.
 
@@ -79,7 +78,7 @@ def judge(
         The swept columns whose values are instances of one problem.
     shared_seeds : bool
         Whether all instances drew the same random numbers from a seed, which gets a note.
-    deterministic : collection of str, optional
+    deterministic : collection of str
         The algorithms that are not randomized. Their one run is all there is to know, while one
         run of any other algorithm is too few for a verdict. The tables do not tell the two apart.
     """

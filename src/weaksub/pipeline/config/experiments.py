@@ -5,7 +5,7 @@ from typing import Any
 
 from weaksub.pipeline.config.schema import TheorySettings, TopLevel
 from weaksub.pipeline.layout import Swept
-from weaksub.pipeline.references import module_of
+from weaksub.pipeline.references import load_algorithm, module_of
 from weaksub.problems.base import Problem
 from weaksub.problems.declarations import Declarations, declarations_of
 from weaksub.problems.registry import PROBLEMS
@@ -72,6 +72,11 @@ class Experiment:
     def swept_columns(self) -> list[str]:
         """The names of the swept settings, as the tables' columns have them."""
         return list(self.first.swept)
+
+    @property
+    def in_greedy_order(self) -> list[str]:
+        """The algorithms that list their elements from the largest gain down."""
+        return [name for name, ref in self.algorithms.items() if load_algorithm(ref).order != "own"]
 
     @property
     def problem_module(self) -> str:

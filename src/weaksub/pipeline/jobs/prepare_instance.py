@@ -135,7 +135,7 @@ def _check_gains(solution: Solution) -> None:
         rounding = 1e-5 * abs(value_before) + 1e-9
         if not math.isclose(gains.max(), rise, rel_tol=0.01, abs_tol=rounding):
             raise ValueError(
-                f"{type(solution.objective).__name__} gives the last of {solution.elements} a gain "
-                f"of {gains.max():g}, but its value goes from {value_before:g} to "
+                f"{solution.objective.__class__.__name__} gives the last of {solution.elements} "
+                f"a gain of {gains.max():g}, but its value goes from {value_before:g} to "
                 f"{solution.value:g}"
             )

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from weaksub.algorithms import Result, solve
-from weaksub.algorithms.solution import Tally
+from weaksub.algorithms.counting import Tally
 from weaksub.csv_files import write_rows
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
@@ -117,9 +117,9 @@ class Run:
 class _ReportingTally(Tally):
     """Counts a run's queries as usual, and now and then prints the count to the job's log."""
 
-    progress = Progress()
+    _show = Progress()
 
     def tested(self, count: int) -> None:
         """Count independence queries, which every step of every algorithm makes."""
         super().tested(count)
-        self.progress(f"{self.values:,} value queries")
+        self._show(f"{self.values:,} value queries")

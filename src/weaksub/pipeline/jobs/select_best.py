@@ -28,9 +28,6 @@ from weaksub.selection.certificate import Proof, certificate
 
 Steps = list[dict[str, str]]  # The rows of the trace that belong to one run.
 
-# These report their set in greedy order, which tells more than a random order. So they win ties.
-ORDERING_ALGORITHMS = ("greedy", "local_search", "branch_and_bound", "exact")
-
 # The column `found_by` of selection.csv holds this for a set that no run found.
 CERTIFYING_SEARCH = "the search for a certificate"
 
@@ -41,6 +38,7 @@ def declare(flags: Flags) -> None:
     flags.input("--trace", "the experiment's trace")
     flags.input("--summary", "the experiment's summary")
     flags.grid()
+    flags.values("--preferred", "the algorithms whose runs win a tie")
     flags.value("--certified", "whether each instance has a proof.json")
     flags.value("--cross-validated", "whether each run has been cross-validated")
     flags.output("--selection", "a row for each element of each best set")
@@ -53,6 +51,7 @@ def main(
     trace: Path,
     summary: Path,
     grid: list[Swept],
+    preferred: list[str],
     certified: bool,
     cross_validated: bool,
     selection: Path,
@@ -70,7 +69,7 @@ def main(
     further_tables: dict[str, list[Row]] = defaultdict(list)
     for swept in grid:
         point = _point_of(swept, columns)
-        steps = _best_steps(runs_by_point[point])
+        steps = _best_steps(runs_by_point[point], preferred)
         bound = float(bound_by_point[point] or math.inf)
         best_run = _describe_run(steps, bound, files, swept, cross_validated)
         if certified:
@@ -109,9 +108,9 @@ def _runs_by_point(trace: Path, columns: list[str]) -> dict[tuple[str, ...], lis
     return runs
 
 
-def _best_steps(runs: list[Steps]) -> Steps:
+def _best_steps(runs: list[Steps], preferred: list[str]) -> Steps:
     """Return the run with the highest final value."""
-    preferred_first = sorted(runs, key=lambda run: run[0]["algorithm"] not in ORDERING_ALGORITHMS)
+    preferred_first = sorted(runs, key=lambda run: run[0]["algorithm"] not in preferred)
     final_values = np.array([float(run[-1]["value"]) for run in preferred_first])
     return preferred_first[best(final_values)]
 

@@ -251,6 +251,7 @@ class JobArguments:
             raise _no_such_table(wildcards.experiment, experiment, "selection")
         arguments = {
             "answer": declarations.answer,
+            "preferred": _values(experiment.in_greedy_order),
             "grid": _grid(experiment),
             "certified": _value(bool(declarations.certified)),
             "cross_validated": _value(declarations.cross_validation is not None),

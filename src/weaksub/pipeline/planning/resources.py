@@ -10,14 +10,13 @@ from dataclasses import replace
 from weaksub.pipeline.blame import describe_error
 from weaksub.pipeline.config.experiments import Experiment
 from weaksub.pipeline.planning.plan import Plan, Wildcards
-from weaksub.pipeline.references import is_plug_in, resolve
+from weaksub.pipeline.references import is_plug_in, load_algorithm, resolve
 from weaksub.problems.base import Problem
 from weaksub.problems.resources import Resources, generous_estimate
 from weaksub.problems.settings import ConfigError
 
 MAX_MINUTES = 48 * 60
 SHORT_MINUTES = 3  # A run that is no longer than this takes less time than it takes to queue it.
-SEARCHES = ("exact", "branch_and_bound")
 
 
 class JobResources:
@@ -59,7 +58,7 @@ class JobResources:
         estimate = self._estimate(subject.experiment, subject.point.problem)
         reference = subject.experiment.algorithms.get(subject.algorithm, "")
         # Little is known of how long a plug-in or a search for a proof takes.
-        if is_plug_in(reference) or reference in SEARCHES:
+        if is_plug_in(reference) or (reference and load_algorithm(reference).proves):
             return replace(
                 estimate,
                 megabytes=max(estimate.megabytes, 6000),

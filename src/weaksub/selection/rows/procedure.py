@@ -7,7 +7,6 @@ import numpy as np
 
 from weaksub.algorithms.bounds import bound_completions
 from weaksub.algorithms.greedy import greedy
-from weaksub.algorithms.ordering import grow_in_greedy_order
 from weaksub.algorithms.solution import Solution
 from weaksub.selection.certificate import certificate
 from weaksub.selection.rows.criteria import Coverage, Criterion
@@ -51,7 +50,7 @@ def finish(
         elif bound == math.inf:
             bound = bound_completions(required)
         bound = min(bound, proven_bound)
-        grow_in_greedy_order(required, best.elements)
+        required.add_in_greedy_order(best.elements)
         chosen = required.elements
 
     values = criterion.values(chosen)
@@ -98,7 +97,7 @@ def _search_long_table(
     task = criterion.task
     best = search.improve(first, rng)
     ordered = first.at(first.elements[: len(task.required)])
-    grow_in_greedy_order(ordered, best.elements)
+    ordered.add_in_greedy_order(best.elements)
     chosen = task.pool[ordered.elements].tolist()
     if isinstance(criterion, Coverage):
         return recentre(criterion, chosen)
