@@ -1,6 +1,11 @@
-include: "workflow/Snakefile"
+# The same as workflow/Snakefile. Snakemake lets no included file set the default target.
 
 
-# Snakemake lets no included file set the default target.
-if IS_DEFAULT_TARGET and host.our_rule("all"):
-    workflow.default_target = host.our_rule("all").name
+include: "workflow/steps.smk"
+
+
+rule all:
+    """Build every experiment that the config runs, the theory, and the tables over them all."""
+    default_target: IS_DEFAULT_TARGET
+    input:
+        files=files_of_all,

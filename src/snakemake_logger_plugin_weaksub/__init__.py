@@ -13,7 +13,7 @@ The workflow talks to the plug-in in two ways:
 
 - It logs its closing message with `extra={"explained": logs}`. The list names the log files of the
   failed jobs that the message explains, and is empty after a success.
-- It sets the handler's `when_idle` to a function that returns the closing message for a run with
+- It sets `LogHandler.when_idle` to a function that returns the closing message for a run with
   nothing to do. In such a run, Snakemake calls none of the workflow's hooks.
 """
 
@@ -21,7 +21,7 @@ import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.settings import LogHandlerSettingsBase
@@ -75,9 +75,10 @@ class LogHandler(LogHandlerBase):
     has_formatter = True
     needs_rulegraph = False
 
+    when_idle: ClassVar[Callable[[], str] | None] = None
+
     def __post_init__(self) -> None:
         """Set up the state of a run. The base class's constructor calls this."""
-        self.when_idle: Callable[[], str] = lambda: ""
         self._progress = RunProgress()
         self._display = ProgressDisplay(self._progress)
 
@@ -147,7 +148,8 @@ class LogHandler(LogHandlerBase):
             with_relative_path = text.replace(f"{Path.cwd()}/", "")
             show(f"{with_relative_path}. --logger-weaksub-full shows it live.")
         elif text.startswith("Nothing to be done"):
-            show(f"{text}\n{self.when_idle()}".strip())
+            closing_message = LogHandler.when_idle() if LogHandler.when_idle else ""
+            show(f"{text}\n{closing_message}".strip())
         elif self._is_worth_showing(text, level):
             show(text)
 

@@ -7,7 +7,8 @@ from pytest import approx
 from scipy import stats
 
 from weaksub.csv_files import CLAIM_COLUMNS, read_rows, write_rows
-from weaksub.pipeline.claims.verdicts import _note_on_plain_interval
+from weaksub.pipeline.claims.cases import read_cases
+from weaksub.pipeline.claims.verdicts import Sampling, _note_on_plain_interval
 from weaksub.pipeline.claims.verdicts import judge as judge_tables
 from weaksub.problems.claims import COMMON, COMPARABLE, Claim, Claims, beats
 
@@ -29,7 +30,14 @@ def judge(claims, *arguments, **keywords):
 
 
 def all_rows(
-    claims, instances, dataset="d", logarithm_of="", ties=(), marked=(), column="i", **keywords
+    claims,
+    instances,
+    dataset="d",
+    logarithm_of="",
+    ties=(),
+    marked=(),
+    column="i",
+    deterministic=("greedy", "exact"),
 ):
     """Each instance is {algorithm: f by step and seed}. `ties` are the ends of greedy's paths."""
     run = {"dataset": dataset}
@@ -46,8 +54,9 @@ def all_rows(
     write_rows(Path("results/e/ties.csv"), paths, [*run, "path", "value"])
     write_rows(Path("results/e/summary.csv"), summary)
     tables = [Path(f"results/e/{name}.csv") for name in ("trace", "summary", "ties")]
-    keywords.setdefault("deterministic", ["greedy", "exact"])
-    rows = judge_tables(claims, "e", *tables, [column], marked, shared_seeds=False, **keywords)
+    randomized = [name for name in instances[0] if name not in deterministic]
+    sampling = Sampling(marked, randomized, shared_seeds=False)
+    rows = judge_tables(claims, "e", read_cases(*tables, [column]), sampling)
     write_rows(Path("claims.csv"), rows, CLAIM_COLUMNS)
     return read_rows("claims.csv")
 

@@ -24,7 +24,6 @@ from weaksub.pipeline.jobs import (
     fetch_source,
     prepare_instance,
     run_algorithm,
-    run_greedy,
 )
 from weaksub.pipeline.planning.provenance import options_by_point
 from weaksub.pipeline.planning.self_check import published_record
@@ -71,16 +70,14 @@ def run(name, **keys):
         settings = point.problem.model_dump(mode="json")
         prepare_instance.main(experiment.kind, settings, {}, receipt(point.problem), None, instance)
         for algorithm, seeds in experiment.seeds.items():
-            options = {k: v for k, v in point.options.get(algorithm, {}).items() if k != "runs"}
+            options = point.options_of(algorithm)
             for seed in seeds:
-                output = files.of_run(layout.RUN, point.swept, algorithm, seed)
-                output.parent.mkdir(parents=True, exist_ok=True)
-                flags = {"instance": instance, "seed": seed, "options": options, "stream": ""}
-                if algorithm == "greedy":
-                    paths = files.of_instance(layout.GREEDY_PATHS, point.swept)
-                    run_greedy.main(name, 0, output, paths, algorithm=algorithm, **flags)
-                else:
-                    run_algorithm.main(name, output, algorithm=algorithm, **flags)
+                steps = files.of_run(layout.RUN, point.swept, algorithm, seed)
+                details = files.of_run(layout.RUN_DETAILS, point.swept, algorithm, seed)
+                steps.parent.mkdir(parents=True, exist_ok=True)
+                run_algorithm.main(
+                    name, instance, algorithm, seed, algorithm, options, "", 0, steps, details
+                )
     tables = [trace, trace.with_name("summary.csv"), trace.with_name("ties.csv")]
     collect_runs.main(experiment.grid, experiment.seeds, False, [], *tables)
     return experiment, trace
@@ -93,7 +90,8 @@ def receipt(problem):
         return None
     file = Path(layout.RECEIPT.format(source=source))
     file.parent.mkdir(parents=True, exist_ok=True)
-    fetch_source.main(source, None, False, "stand_in", "", 0, file)
+    request = {"mirror": None, "download": False, "when_unreachable": "stand_in", "attempt": 0}
+    fetch_source.main(source, request, file)
     return file
 
 

@@ -18,12 +18,9 @@ values = st.recursive(scalars, lambda inner: st.lists(inner) | st.dictionaries(t
 
 ECHO = """
 import json, sys
-from weaksub.pipeline.jobs.flags import Flags
-flags = Flags("echo", "")
-flags.assignments("--settings", "")
-flags.values("--names", "")
-flags.grid()
-print(json.dumps(flags.parse(sys.argv[1:])))
+from weaksub.pipeline.jobs.flags import ASSIGNMENTS, GRID, VALUES, read_flags
+parameters = {"settings": ASSIGNMENTS, "names": VALUES, "grid": GRID}
+print(json.dumps(read_flags(parameters, sys.argv[1:])))
 """
 
 

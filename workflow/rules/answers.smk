@@ -1,17 +1,19 @@
 # For a problem that declares them: cross-validation, a certificate, and an answer about the best set.
 
 
+command = commands.of("validate_run", layout.HELD_OUT)
+
+
 rule validate_run:
     """Repeat one run in each fold, and score its sets on the held-out data."""
     input:
         instance=files.instance,
         option_files=own_files.of_options,
+        stamp=command.stamp,
     output:
         held_out=layout.HELD_OUT,
     log:
         "logs/validate_run/{experiment}/{point}/{algorithm}/{seed}.log",
-    wildcard_constraints:
-        algorithm=r"[^/]+",  # Greedy too.
     conda:
         environments.for_running
     resources:
@@ -19,23 +21,21 @@ rule validate_run:
         runtime=lambda wildcards: 5 * needs.run_minutes(wildcards),
     params:
         python=PYTHON,
-        args=arguments.validate_run,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs validate_run --log {log:q}"
-        " --instance {input.instance:q}"
-        " --cross-validation {params.args[cross_validation]}"
-        " --algorithm {params.args[algorithm]}"
-        " --seed {wildcards.seed:q}"
-        " --options {params.args[options]}"
-        " --stream {params.args[stream]}"
-        " --output {output.held_out:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("certify_best", layout.PROOF)
 
 
 rule certify_best:
     """Prove an upper bound on an instance's optimum, by a short branch and bound."""
     input:
         instance=files.instance,
+        stamp=command.stamp,
     output:
         proof=layout.PROOF,
     log:
@@ -47,12 +47,14 @@ rule certify_best:
         runtime=needs.run_minutes,
     params:
         python=PYTHON,
-        args=arguments.certify_best,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs certify_best --log {log:q}"
-        " --instance {input.instance:q}"
-        " --output {output.proof:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("select_best", layout.SELECTION)
 
 
 rule select_best:
@@ -63,6 +65,7 @@ rule select_best:
         instances=files.all_instances,
         held_out=files.held_out,
         proofs=files.proofs,
+        stamp=command.stamp,
     output:
         selection=layout.SELECTION,
         words=layout.ANSWER,
@@ -76,26 +79,23 @@ rule select_best:
         runtime=needs.longest_run_minutes,
     params:
         python=PYTHON,
-        args=arguments.select_best,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs select_best --log {log:q}"
-        " --answer {params.args[answer]}"
-        " --trace {input.trace:q}"
-        " --summary {input.summary:q}"
-        " --grid {params.args[grid]}"
-        " --preferred {params.args[preferred]}"
-        " --certified {params.args[certified]}"
-        " --cross-validated {params.args[cross_validated]}"
-        " --selection {output.selection:q}"
-        " --words {output.words:q}"
-        " --tables {output.tables:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("write_answer_table", layout.ANSWER_TABLE)
 
 
 rule write_answer_table:
     """Write one further table of an answer, such as the best set's coefficients."""
+    name:
+        rule_name("write_answer_table", plan.experiments)
     input:
         tables=layout.ANSWER_TABLES,
+        stamp=command.stamp,
     output:
         table=layout.ANSWER_TABLE,
     log:
@@ -107,11 +107,8 @@ rule write_answer_table:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.write_answer_table,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs write_answer_table --log {log:q}"
-        " --tables {input.tables:q}"
-        " --name {wildcards.answer_table:q}"
-        " --columns {params.args[columns]}"
-        " --output {output.table:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"

@@ -2,38 +2,45 @@
 #
 #   files         the inputs of each job         (weaksub.pipeline.planning.plan)
 #   own_files     those that are the user's own  (weaksub.pipeline.planning.users_files)
-#   arguments     the arguments of its command   (weaksub.pipeline.planning.arguments)
+#   commands      its flags and its signature    (weaksub.pipeline.planning.commands)
 #   needs         its memory and time            (weaksub.pipeline.planning.resources)
 #   environments  its conda environment          (weaksub.pipeline.planning.environments)
 #   labels        its entry in the report        (weaksub.pipeline.planning.report)
 #
-# A rule's `params.args` is a dict of values that are already quoted for the shell. Its `signature`
-# also covers the job's code, so an edit to the config or the code reruns just what it affects.
+# A job's flags follow from the parameters of its `main`, which takes the rule's files by their
+# names. Its signature covers its settings and its code, and the input `stamp` reruns it when that
+# changes. `snakemake --dry-run --printshellcmds` shows each command in full.
 
 import re
 
+from weaksub.csv_files import CLAIM_COLUMNS
 from weaksub.pipeline import layout
-from weaksub.pipeline.planning import messages, rule_names, tables
-from weaksub.pipeline.planning.arguments import JobArguments
+from weaksub.pipeline.planning import messages, tables
+from weaksub.pipeline.planning.commands import Commands
 from weaksub.pipeline.planning.environments import Environments, interpreter
+from weaksub.pipeline.planning.freshness import Freshness
 from weaksub.pipeline.planning.hooks import Hooks
 from weaksub.pipeline.planning.host import Host
 from weaksub.pipeline.planning.resources import JobResources
+from weaksub.pipeline.planning.rule_names import check_names, rule_name
 from weaksub.pipeline.planning.short_errors import short_errors, with_short_errors
 from weaksub.pipeline.planning.start import read_targets
 from weaksub.pipeline.planning.users_files import UsersFiles, all_data_files
+from weaksub.pipeline.published.verdicts import REPRODUCED_COLUMNS
 
 with short_errors():
-    host = Host(workflow)
+    host = Host(globals())
     targets = read_targets(host)
+    check_names(targets.plan.experiments)
 plan = targets.plan
-hooks = Hooks(targets, host)
+freshness = Freshness(host)
 
 files = with_short_errors(plan)
 own_files = with_short_errors(UsersFiles(plan, host))
-arguments = with_short_errors(JobArguments(targets, host.another_rule_makes))
+commands = Commands(targets, freshness, host.another_rule_makes)
 needs = with_short_errors(JobResources(plan))
 environments = Environments(plan, host)
+hooks = Hooks(targets, host, freshness)
 labels = hooks.report
 
 PYTHON = interpreter(host)
@@ -68,7 +75,7 @@ def reproduced_tables(wildcards):
 
 def files_of_all(wildcards):
     # A real run says this in its closing lines, which a dry run does not have.
-    if workflow.output_settings.dryrun:
+    if host.is_dry_run:
         for warning in messages.left_out_warnings(targets):
             logger.warning(warning)
     with short_errors():
@@ -102,7 +109,7 @@ wildcard_constraints:
     figure=one_of(plan.figures),
     answer_table=one_of(tables.answer_table_names(plan.config)),
     point=r"[^/]+",
-    algorithm=r"(?!greedy/)[^/]+",  # Greedy has a rule of its own.
+    algorithm=r"[^/]+",
     seed=r"\d+",
 
 

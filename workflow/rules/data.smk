@@ -1,8 +1,13 @@
 # From public sources and the user's files to instances.
 
 
+command = commands.of("fetch_source", layout.RECEIPT)
+
+
 rule fetch_source:
     """Download a public data set into data/, or make a labelled stand-in for it."""
+    input:
+        stamp=command.stamp,
     output:
         receipt=layout.RECEIPT,
     log:
@@ -15,21 +20,20 @@ rule fetch_source:
         runtime=30,
     params:
         python=PYTHON,
-        args=arguments.fetch_source,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs fetch_source --log {log:q}"
-        " --source {wildcards.source:q}"
-        " --mirror {params.args[mirror]}"
-        " --download {params.args[download]}"
-        " --when-unreachable {params.args[when_unreachable]}"
-        " --circumstances {params.args[circumstances]}"
-        " --attempt {params.args[attempt]}"
-        " --receipt {output.receipt:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("fetch_model", layout.WEIGHTS)
 
 
 rule fetch_model:
     """Download a pretrained network. A file that is there already is kept."""
+    input:
+        stamp=command.stamp,
     output:
         weights=update(layout.WEIGHTS),
     log:
@@ -42,16 +46,22 @@ rule fetch_model:
         runtime=30,
     params:
         python=PYTHON,
-        args=arguments.fetch_model,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs fetch_model --log {log:q}"
-        " --model {params.args[model]}"
-        " --weights {output.weights:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("download_file", layout.DOWNLOAD)
 
 
 rule download_file:
     """Download an input that the config gives as a URL. It is fetched once, and then kept."""
+    name:
+        rule_name("download_file", plan.experiments)
+    input:
+        stamp=command.stamp,
     output:
         file=layout.DOWNLOAD,
     log:
@@ -64,12 +74,14 @@ rule download_file:
         runtime=30,
     params:
         python=PYTHON,
-        args=arguments.download_file,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs download_file --log {log:q}"
-        " --url {params.args[url]}"
-        " --file {output.file:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("prepare_instance", layout.INSTANCE)
 
 
 rule prepare_instance:
@@ -79,6 +91,7 @@ rule prepare_instance:
         downloads=files.downloads,
         receipt=files.receipt,
         weights=files.weights,
+        stamp=command.stamp,
     output:
         instance=layout.INSTANCE,
         facts=layout.FACTS,
@@ -91,13 +104,8 @@ rule prepare_instance:
         runtime=needs.prepare_minutes,
     params:
         python=PYTHON,
-        args=arguments.prepare_instance,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs prepare_instance --log {log:q}"
-        " --problem {params.args[problem]}"
-        " --settings {params.args[settings]}"
-        " --downloads {params.args[downloads]}"
-        " --receipt {input.receipt:q}"
-        " --weights {input.weights:q}"
-        " --instance {output.instance:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"

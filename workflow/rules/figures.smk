@@ -1,10 +1,14 @@
 # What people look at: figures, and each table as a web page. `params.caption` is for the report.
 
 
+command = commands.of("draw_figure", "figures/{figure}.pdf")
+
+
 rule draw_figure:
     """Draw one figure, as a PDF and a PNG."""
     input:
         unpack(files.figure_inputs),
+        stamp=command.stamp,
     output:
         pdf="figures/{figure}.pdf",
         png=report(
@@ -22,25 +26,22 @@ rule draw_figure:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.draw_figure,
+        flags=command.flags,
+        signature=command.signature,
         caption=lambda wildcards: plan.figures[wildcards.figure].caption,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs draw_figure --log {log:q}"
-        " --module {params.args[module]}"
-        " --files {params.args[files]}"
-        " --details {params.args[details]}"
-        " --labels {params.args[labels]}"
-        " --randomized {params.args[randomized]}"
-        " --plug-ins {params.args[plug_ins]}"
-        " --pdf {output.pdf:q}"
-        " --png {output.png:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("render_table", "results/{table}.html")
 
 
 rule render_table:
     """Render one table as a web page."""
     input:
         table="results/{table}.csv",
+        stamp=command.stamp,
     output:
         page=report(
             "results/{table}.html",
@@ -59,11 +60,9 @@ rule render_table:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.render_table,
+        flags=command.flags,
+        signature=command.signature,
         caption=lambda wildcards: tables.caption_of(plan.config, wildcards.table),
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs render_table --log {log:q}"
-        " --table {input.table:q}"
-        " --caption {params.args[caption]}"
-        " --page {output.page:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"

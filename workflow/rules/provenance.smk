@@ -1,11 +1,15 @@
 # Records of what the results were made from: the config, the inputs, the code and the packages.
 
 
+command = commands.of("record_experiment", layout.PROVENANCE)
+
+
 rule record_experiment:
     """Record what one experiment's results were made from."""
     input:
         trace=layout.TRACE,
         instances=files.all_instances,
+        stamp=command.stamp,
     output:
         record=report(
             layout.PROVENANCE,
@@ -22,24 +26,21 @@ rule record_experiment:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.record_experiment,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs record_experiment --log {log:q}"
-        " --config-name {params.args[config_name]}"
-        " --problem {params.args[problem]}"
-        " --grid {params.args[grid]}"
-        " --seeds {params.args[seeds]}"
-        " --options {params.args[options]}"
-        " --option-files {params.args[option_files]}"
-        " --plug-ins {params.args[plug_ins]}"
-        " --output {output.record:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("record_provenance", f"{SHARED}/provenance.json")
 
 
 rule record_provenance:
     """Merge the experiments' records, and add the top level of the config."""
     input:
         records=of_each_experiment(layout.PROVENANCE),
+        stamp=command.stamp,
     output:
         record=report(
             f"{SHARED}/provenance.json",
@@ -56,10 +57,8 @@ rule record_provenance:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.record_provenance,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs record_provenance --log {log:q}"
-        " --records {input.records:q}"
-        " --config {params.args[config]}"
-        " --output {output.record:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"

@@ -1,12 +1,18 @@
 # The self-check: our own experiments are compared with the values that we published.
 
 
+command = commands.of("compare_published", layout.REPRODUCED)
+
+
 rule compare_published:
     """Compare each algorithm's final values in one experiment with our published ones."""
+    name:
+        rule_name("compare_published", plan.experiments)
     input:
         trace=layout.TRACE,
         instances=files.all_instances,
         weights=files.all_weights,
+        stamp=command.stamp,
     output:
         reproduced=layout.REPRODUCED,
     log:
@@ -18,25 +24,27 @@ rule compare_published:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.compare_published,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs compare_published --log {log:q}"
-        " --experiment {wildcards.experiment:q}"
-        " --trace {input.trace:q}"
-        " --grid {params.args[grid]}"
-        " --algorithms {params.args[algorithms]}"
-        " --options {params.args[options]}"
-        " --shared-seeds {params.args[shared_seeds]}"
-        " --output {output.reproduced:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of(
+    "join_tables", f"{SHARED}/reproduced.csv", pattern=layout.REPRODUCED, columns=REPRODUCED_COLUMNS
+)
 
 
 rule join_reproduced:
     """Join the comparisons of all experiments."""
+    name:
+        rule_name("join_reproduced", plan.experiments)
     input:
         tables=reproduced_tables,
+        stamp=command.stamp,
     output:
-        reproduced=f"{SHARED}/reproduced.csv",
+        joined=f"{SHARED}/reproduced.csv",
     log:
         "logs/join_reproduced.log",
     conda:
@@ -46,11 +54,8 @@ rule join_reproduced:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.join_reproduced,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs join_tables --log {log:q}"
-        " --tables {input.tables:q}"
-        " --keep {params.args[keep]}"
-        " --columns {params.args[columns]}"
-        " --output {output.reproduced:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"

@@ -1,13 +1,18 @@
 # The algorithms: one job for each instance, algorithm and seed.
 
 
+command = commands.of("run_algorithm", layout.RUN)
+
+
 rule run_algorithm:
     """Run one algorithm with one seed, and record the value after each step."""
     input:
         instance=files.instance,
         option_files=own_files.of_options,
+        stamp=command.stamp,
     output:
         steps=layout.RUN,
+        details=layout.RUN_DETAILS,
     log:
         "logs/run_algorithm/{experiment}/{point}/{algorithm}/{seed}.log",
     group:
@@ -20,55 +25,20 @@ rule run_algorithm:
         lanes=1,  # With the Slurm profile, the runs of a group take turns on one CPU.
     params:
         python=PYTHON,
-        args=arguments.run_algorithm,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs run_algorithm --log {log:q}"
-        " --experiment {wildcards.experiment:q}"
-        " --instance {input.instance:q}"
-        " --algorithm {params.args[algorithm]}"
-        " --seed {wildcards.seed:q}"
-        " --options {params.args[options]}"
-        " --stream {params.args[stream]}"
-        " --output {output.steps:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
 
 
-rule run_greedy:
-    """Run greedy, and follow the other paths that it could take through its ties."""
-    input:
-        instance=files.instance,
-    output:
-        steps=layout.GREEDY_RUN,
-        paths=layout.GREEDY_PATHS,
-    log:
-        "logs/run_algorithm/{experiment}/{point}/greedy/0.log",
-    group:
-        needs.run_group
-    conda:
-        environments.for_running
-    resources:
-        mem_mb=needs.memory,
-        runtime=needs.run_minutes,
-        lanes=1,  # With the Slurm profile, the runs of a group take turns on one CPU.
-    params:
-        python=PYTHON,
-        args=arguments.run_greedy,
-    shell:
-        "{params.python} -P -m weaksub.pipeline.jobs run_greedy --log {log:q}"
-        " --experiment {wildcards.experiment:q}"
-        " --instance {input.instance:q}"
-        " --algorithm greedy"
-        " --seed 0"
-        " --options {params.args[options]}"
-        " --stream {params.args[stream]}"
-        " --tie-queries {params.args[tie_queries]}"
-        " --output {output.steps:q}"
-        " --paths {output.paths:q}"
-        " --signature {params.args[signature]}"
+command = commands.of("audit_theory", layout.THEORY)
 
 
 rule audit_theory:
     """Check RRG's guarantees exactly, on many small instances."""
+    input:
+        stamp=command.stamp,
     output:
         table=layout.THEORY,
         worst=layout.THEORY_WORST,
@@ -81,11 +51,8 @@ rule audit_theory:
         runtime=60,
     params:
         python=PYTHON,
-        args=arguments.audit_theory,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs audit_theory --log {log:q}"
-        " --instances {params.args[instances]}"
-        " --elements {params.args[elements]}"
-        " --table {output.table:q}"
-        " --worst {output.worst:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"

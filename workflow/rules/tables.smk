@@ -1,13 +1,16 @@
 # From runs to tidy tables: first each experiment's own, then those over all experiments.
 
 
+command = commands.of("collect_runs", layout.TRACE)
+
+
 rule collect_runs:
     """Gather an experiment's runs into its trace, its summary and greedy's ties."""
     input:
         runs=files.all_runs,
-        greedy_paths=files.greedy_paths,
         proofs=files.proofs,
         instances=files.all_instances,
+        stamp=command.stamp,
     output:
         trace=report(
             layout.TRACE,
@@ -26,17 +29,14 @@ rule collect_runs:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.collect_runs,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs collect_runs --log {log:q}"
-        " --grid {params.args[grid]}"
-        " --seeds {params.args[seeds]}"
-        " --certified {params.args[certified]}"
-        " --trace {output.trace:q}"
-        " --summary {output.summary:q}"
-        " --ties {output.ties:q}"
-        " --delete {params.args[delete]}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("evaluate_runs", layout.EVALUATION)
 
 
 rule evaluate_runs:
@@ -45,6 +45,7 @@ rule evaluate_runs:
         runs=files.all_runs,
         held_out=files.held_out,
         instances=files.all_instances,
+        stamp=command.stamp,
     output:
         evaluation=layout.EVALUATION,
     log:
@@ -56,20 +57,21 @@ rule evaluate_runs:
         runtime=lambda wildcards: 60 + needs.longest_run_minutes(wildcards),
     params:
         python=PYTHON,
-        args=arguments.evaluate_runs,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs evaluate_runs --log {log:q}"
-        " --problem {params.args[problem]}"
-        " --grid {params.args[grid]}"
-        " --seeds {params.args[seeds]}"
-        " --output {output.evaluation:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("average_instances", layout.AVERAGE)
 
 
 rule average_instances:
     """Average an experiment's summary over its instances."""
     input:
         summary=layout.SUMMARY,
+        stamp=command.stamp,
     output:
         average=layout.AVERAGE,
     log:
@@ -81,13 +83,14 @@ rule average_instances:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.average_instances,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs average_instances --log {log:q}"
-        " --summary {input.summary:q}"
-        " --by {params.args[by]}"
-        " --output {output.average:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("judge_claims", layout.CLAIMS)
 
 
 rule judge_claims:
@@ -96,6 +99,7 @@ rule judge_claims:
         trace=layout.TRACE,
         summary=layout.SUMMARY,
         ties=layout.TIES,
+        stamp=command.stamp,
     output:
         claims=layout.CLAIMS,
     log:
@@ -107,28 +111,23 @@ rule judge_claims:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.judge_claims,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs judge_claims --log {log:q}"
-        " --experiment {wildcards.experiment:q}"
-        " --claims {params.args[claims]}"
-        " --trace {input.trace:q}"
-        " --summary {input.summary:q}"
-        " --ties {input.ties:q}"
-        " --swept {params.args[swept]}"
-        " --instances {params.args[instances]}"
-        " --deterministic {params.args[deterministic]}"
-        " --shared-seeds {params.args[shared_seeds]}"
-        " --output {output.claims:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of("join_tables", f"{SHARED}/summary.csv", pattern=layout.SUMMARY, columns=[])
 
 
 rule join_summaries:
     """Join the summaries of all experiments."""
     input:
-        summaries=of_each_experiment(layout.SUMMARY),
+        tables=of_each_experiment(layout.SUMMARY),
+        stamp=command.stamp,
     output:
-        summary=f"{SHARED}/summary.csv",
+        joined=f"{SHARED}/summary.csv",
     log:
         "logs/join_summaries.log",
     conda:
@@ -138,21 +137,25 @@ rule join_summaries:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.join_summaries,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs join_tables --log {log:q}"
-        " --tables {input.summaries:q}"
-        " --keep {params.args[keep]}"
-        " --output {output.summary:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"
+
+
+command = commands.of(
+    "join_tables", f"{SHARED}/claims.csv", pattern=layout.CLAIMS, columns=CLAIM_COLUMNS
+)
 
 
 rule join_claims:
     """Join the claims of all experiments. It reads its earlier output, for version 1's rows."""
     input:
-        claims=claims_tables,
+        tables=claims_tables,
+        stamp=command.stamp,
     output:
-        claims=update(f"{SHARED}/claims.csv"),
+        joined=update(f"{SHARED}/claims.csv"),
     log:
         "logs/join_claims.log",
     conda:
@@ -162,11 +165,8 @@ rule join_claims:
         runtime=10,
     params:
         python=PYTHON,
-        args=arguments.join_claims,
+        flags=command.flags,
+        signature=command.signature,
     shell:
         "{params.python} -P -m weaksub.pipeline.jobs join_tables --log {log:q}"
-        " --tables {input.claims:q}"
-        " --keep {params.args[keep]}"
-        " --columns {params.args[columns]}"
-        " --output {output.claims:q}"
-        " --signature {params.args[signature]}"
+        " {params.flags} --signature {params.signature}"

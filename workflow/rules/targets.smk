@@ -1,4 +1,4 @@
-# The targets other than `all`. This file comes last, as it must see the names of all other rules.
+# The targets other than `all`.
 
 
 rule summary:
@@ -33,9 +33,6 @@ if not host.is_module:
         wildcard_constraints:
             target=rf"(?!({one_of(input_names)})$)({'|'.join(UNKNOWN_TARGETS)})",
 
-
-with short_errors():
-    rule_names.make_room_for(plan.experiments, host)
 
 for target_name in [*plan.experiments, "theory"]:
 

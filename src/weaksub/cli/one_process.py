@@ -17,7 +17,6 @@ from weaksub.pipeline.jobs import (
     certify_best,
     collect_runs,
     run_algorithm,
-    run_greedy,
     select_best,
     validate_run,
     write_answer_table,
@@ -85,7 +84,7 @@ class ExperimentRunner:
             details=figure.details,
             labels={name: algorithm.label for name, algorithm in algorithms.items()},
             randomized=[name for name, algorithm in algorithms.items() if algorithm.randomized],
-            plug_ins={name: number for number, name in enumerate(plug_ins)},
+            plug_in_numbers={name: number for number, name in enumerate(plug_ins)},
             pdf=stem.with_suffix(".pdf"),
             png=stem.with_suffix(".svg" if suffix == ".svg" else ".png"),
         )
@@ -114,13 +113,11 @@ class ExperimentRunner:
 
     def _run(self, algorithm: str, seed: int) -> None:
         """Run an algorithm with one seed, and cross-validate the run if the problem can."""
-        options = dict(self._experiment.first.options.get(algorithm, {}))
-        options.pop("runs", None)  # It limits the seeds, and is not the algorithm's business.
         run: dict[str, Any] = {
             "instance": self.instance,
-            "algorithm": f"{algorithm}={self._experiment.algorithms[algorithm]}",
+            "reference": self._experiment.algorithms[algorithm],
             "seed": seed,
-            "options": options,
+            "options": self._experiment.first.options_of(algorithm),
             "stream": "",
         }
         steps = self._files.of_run(layout.RUN, NOT_SWEPT, algorithm, seed)
@@ -129,17 +126,17 @@ class ExperimentRunner:
         run_name = f"{algorithm}, seed {seed}" if has_several_seeds else algorithm
 
         self.status.begin(f"choosing ({run_name})")
-        if algorithm == "greedy":
-            # Greedy's ties are followed only to judge claims, so no queries are spent on them.
-            paths = self._files.of_instance(layout.GREEDY_PATHS, NOT_SWEPT)
-            run_greedy.main(self._name, tie_queries=0, output=steps, paths=paths, **run)
-        else:
-            run_algorithm.main(self._name, steps, **run)
+        details = self._files.of_run(layout.RUN_DETAILS, NOT_SWEPT, algorithm, seed)
+        run_algorithm.main(
+            self._name, algorithm=algorithm, tie_queries=0, steps=steps, details=details, **run
+        )
 
         if self._declarations.cross_validation:
             self.status.begin(f"cross-validating ({run_name})")
             held_out = self._files.of_run(layout.HELD_OUT, NOT_SWEPT, algorithm, seed)
-            validate_run.main(self._declarations.cross_validation, held_out, **run)
+            validate_run.main(
+                cross_validation=self._declarations.cross_validation, held_out=held_out, **run
+            )
 
     def _select_best(self) -> None:
         """Gather the runs, and write the problem's answer about the best set, with its tables."""
@@ -147,7 +144,7 @@ class ExperimentRunner:
             grid=[NOT_SWEPT],
             seeds=self._experiment.seeds,
             certified=self._declarations.certified,
-            delete=[],
+            leftovers=[],
             trace=self._file(layout.TRACE),
             summary=self._file(layout.SUMMARY),
             ties=self._file(layout.TIES),
@@ -167,9 +164,9 @@ class ExperimentRunner:
         for table in self._declarations.answer_tables:
             write_answer_table.main(
                 tables=self._file(layout.ANSWER_TABLES),
-                name=table.name,
-                columns=["experiment", *table.columns],
-                output=self.table(table.name),
+                answer_table=table.name,
+                answer_columns=["experiment", *table.columns],
+                table=self.table(table.name),
             )
 
     def _file(self, pattern: str) -> Path:

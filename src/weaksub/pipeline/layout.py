@@ -43,10 +43,9 @@ WEIGHTS = "data/models/{model}.safetensors"
 # What lies under runs/ is the workflow's own, and its format may change between releases.
 INSTANCE = "results/{experiment}/runs/{point}/instance.npz"
 FACTS = "results/{experiment}/runs/{point}/instance.json"
-GREEDY_PATHS = "results/{experiment}/runs/{point}/ties.json"
 PROOF = "results/{experiment}/runs/{point}/proof.json"
 RUN = "results/{experiment}/runs/{point}/{algorithm}/{seed}.csv"
-GREEDY_RUN = "results/{experiment}/runs/{point}/greedy/0.csv"
+RUN_DETAILS = "results/{experiment}/runs/{point}/{algorithm}/{seed}.details.json"
 HELD_OUT = "results/{experiment}/runs/{point}/{algorithm}/{seed}.json"
 ANSWER_TABLES = "results/{experiment}/runs/answer.json"
 
@@ -115,7 +114,7 @@ def instance_file(pattern: str, experiment: str, swept: Swept) -> str:
 
 
 def run_file(pattern: str, experiment: str, swept: Swept, algorithm: str, seed: int) -> str:
-    """Fill in a pattern that has one file for each run, which is RUN or HELD_OUT."""
+    """Fill in a pattern that has one file for each run, such as RUN."""
     point = folder(seen_by(swept, algorithm))
     return pattern.format(experiment=experiment, point=point, algorithm=slug(algorithm), seed=seed)
 

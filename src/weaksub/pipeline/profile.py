@@ -6,16 +6,21 @@ before it has parsed its own command line in full, so the command line is read a
 
 import argparse
 import os
+import re
 import sys
 from functools import cache
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
-from snakemake.cli import get_profile_dir
-from snakemake.profiles import ProfileConfigFileParser
+import yte
+from platformdirs import AppDirs
 
 from weaksub.pipeline.bundle import DEFAULT_PROFILE
 
 LOCAL_EXECUTORS = (None, "local")
+# The number is the first major version of Snakemake for which the file is meant.
+PROFILE_FILE = re.compile(r"(?:profile|config)(?:\.v(\d+)\+)?\.yaml")
 
 
 def unless_chosen(setting: str, default: Any) -> Any:
@@ -49,12 +54,26 @@ def _users_settings() -> dict[str, Any]:
 
 def _read_profile(profile: str | None) -> dict[str, Any]:
     """Return the settings of the profile with this name or path. Ours counts as having none."""
-    location = get_profile_dir(profile) if profile and profile != "none" else None
-    if location is None:
-        return {}
-    _, file = location
+    file = _find_profile(profile) if profile and profile != "none" else None
     # A copy of our profile would ask this very question, without end.
-    if file.read_bytes() == (DEFAULT_PROFILE / "config.yaml").read_bytes():
+    if file is None or file.read_bytes() == (DEFAULT_PROFILE / "config.yaml").read_bytes():
         return {}
-    with file.open(encoding="utf-8") as stream:
-        return dict(ProfileConfigFileParser().parse(stream))
+    settings = yte.process_yaml(file.read_text("utf-8"), require_use_yte=True)
+    return {name: value for name, value in settings.items() if value is not None}
+
+
+def _find_profile(profile: str) -> Path | None:
+    """Return a profile's file, from the places that Snakemake's manual names for `--profile`."""
+    folders = AppDirs("snakemake", "snakemake")
+    major_version = int(version("snakemake").partition(".")[0])
+    for parent in Path(), folders.user_config_path, folders.site_config_path:
+        path = parent / profile
+        if path.is_file():
+            return path
+        files_by_version = {}
+        for file in path.glob("*.yaml"):
+            if match := PROFILE_FILE.fullmatch(file.name):
+                files_by_version[int(match[1] or 0)] = file
+        if suitable := [first for first in files_by_version if first <= major_version]:
+            return files_by_version[max(suitable)]
+    return None

@@ -1,8 +1,7 @@
 """Records, beside each output, what its job was told, so that the results can speak for themselves.
 
 A job's *signature* is a digest of its arguments, its code and the user's files that it reads.
-Snakemake keeps such facts too, but in its hidden `.snakemake/`, which is often left behind when a
-working folder is copied. `weaksub.pipeline.planning.freshness` compares the signatures.
+`weaksub.pipeline.planning.freshness` compares it with the one that the job would get now.
 """
 
 from pathlib import Path

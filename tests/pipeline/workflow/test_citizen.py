@@ -79,7 +79,7 @@ def test_an_importing_workflow_makes_our_input_and_keeps_its_own_files(project):
         project.run("a b/results/t/trace.csv")
         assert f",0,{best}," in (project / "a b/results/t/trace.csv").read_text()
     assert "Nothing to be done" in project.run("a b/results/t/trace.csv")
-    assert "run_greedy" not in project.run("--dry-run", "--forceall")  # Its default target stays.
+    assert "run_algorithm" not in project.run("--dry-run", "--forceall")  # It keeps its default.
 
 
 @on_one_worker

@@ -123,3 +123,14 @@ def test_a_killed_run_is_finished_by_running_again(project, undisturbed):
     project.run("--unlock")
     project.run()
     assert project.contents(*REPEATABLE) == undisturbed
+
+
+def test_touch_declares_changed_results_up_to_date(project):
+    trace = "results/a/trace.csv"
+    project.configure({"a": SMALL}, seeds=1).run(trace)
+    before = project.table("a/trace.csv")
+    project.configure({"a": SMALL | {"noise": 9}}, seeds=1).run(trace, "--touch", "--dry-run")
+    assert "Nothing to be done" not in project.run(trace, "--dry-run")
+    project.run(trace, "--touch")
+    assert "Nothing to be done" in project.run(trace)
+    assert project.table("a/trace.csv") == before

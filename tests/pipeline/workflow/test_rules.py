@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from project import SMALL, Project, copy_checkout, rules_with_commands
+from project import SMALL, Project, rules_with_commands
 from weaksub.pipeline.planning.rule_names import RESERVED
 
 AWKWARD_FILE = "-it's $(a) {b} `c`; é.csv"
@@ -49,15 +49,10 @@ def test_the_printed_commands_make_the_same_files(tmp_path):
     assert any("--algorithm rrg --seed 0" in command for command in commands)
 
 
-def test_a_new_rule_gives_way_to_an_experiment_of_its_name(tmp_path):
-    checkout = copy_checkout(tmp_path / "checkout")
-    with (checkout / "workflow/rules/tables.smk").open("a") as rules:
-        rules.write('\n\nrule added_later:\n    output: "x/y.txt"\n    shell: "touch {output}"\n')
-    names = [*sorted(set(rules_with_commands()) - RESERVED), "added_later", "_job"]
+def test_each_rule_that_came_after_the_reserved_names_gives_way_to_an_experiment(project):
+    names = [*sorted(set(rules_with_commands()) - RESERVED), "_job"]
     table = {"problem": "table", "source": "diabetes", "target": "progression", "select": 1}
-    project = Project(tmp_path / "work", checkout).configure(dict.fromkeys(names, table))
-    plan = project.run("--dry-run", "x/y.txt", *names)
-    assert "output: x/y.txt" in plan
+    plan = project.configure(dict.fromkeys(names, table)).run("--dry-run", *names)
     for name in names:
         assert f"output: results/{name}/coefficients.csv" in plan
 

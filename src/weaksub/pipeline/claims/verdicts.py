@@ -8,15 +8,14 @@ f is the value of a run's set. `rules` decides between "holds", "fails" and "inc
 module puts "not tested" in their place where the runs are no fair test of the claim.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, Literal
 
 from weaksub.csv_files import join_dataset_names
 from weaksub.pipeline import layout
 from weaksub.pipeline.claims import rules
-from weaksub.pipeline.claims.cases import Case, read_cases, unit_exponent, without_logarithms
+from weaksub.pipeline.claims.cases import Case, unit_exponent, without_logarithms
 from weaksub.plotting.tables import describe_setting
 from weaksub.problems.claims import Claim, Claims
 
@@ -51,43 +50,31 @@ class Question:
     cases: list[Case]
 
 
-def judge(
-    claims: Claims,
-    experiment: str,
-    trace: Path,
-    summary: Path,
-    ties: Path,
-    swept: list[str],
-    instances: list[str],
-    shared_seeds: bool,
-    deterministic: Collection[str],
-) -> Iterator[Row]:
-    """Yield the rows of ``claims.csv``: first those over seeds, then those across instances.
+@dataclass(frozen=True)
+class Sampling:
+    """Where chance enters an experiment, which its tables alone do not tell.
 
-    Parameters
+    Attributes
     ----------
-    claims : Claims
-        The problem's claims.
-    experiment : str
-        The experiment's name.
-    trace, summary, ties : Path
-        The experiment's tables.
-    swept : list of str
-        The swept columns.
-    instances : list of str
+    instance_columns : list of str
         The swept columns whose values are instances of one problem.
+    randomized : list of str
+        The randomized algorithms. One run of such an algorithm is too few for a verdict, while the
+        one run of any other is all there is to know.
     shared_seeds : bool
         Whether all instances drew the same random numbers from a seed, which gets a note.
-    deterministic : collection of str
-        The algorithms that are not randomized. Their one run is all there is to know, while one
-        run of any other algorithm is too few for a verdict. The tables do not tell the two apart.
     """
-    if not claims.claims:
-        return
-    cases = read_cases(trace, summary, ties, swept)
+
+    instance_columns: list[str]
+    randomized: list[str]
+    shared_seeds: bool
+
+
+def judge(claims: Claims, experiment: str, cases: list[Case], sampling: Sampling) -> Iterator[Row]:
+    """Yield the rows of ``claims.csv``: first those over seeds, then those across instances."""
     questions = _questions(claims, cases, "seeds", pooled_columns=[])
-    if instances:
-        questions += _questions(claims, cases, "instances", pooled_columns=instances)
+    if sampling.instance_columns:
+        questions += _questions(claims, cases, "instances", sampling.instance_columns)
     for question in questions:
         identity = {
             "claim": question.claim.text,
@@ -95,7 +82,7 @@ def judge(
             "setting": question.setting,
             "scope": question.scope,
         }
-        yield identity | _answer(question, claims, shared_seeds, deterministic)
+        yield identity | _answer(question, claims, sampling)
 
 
 def _questions(
@@ -133,9 +120,7 @@ def _setting_that_affects(claim: Claim, setting: dict[str, str]) -> dict[str, st
     return {column: value for column, value in setting.items() if column in columns}
 
 
-def _answer(
-    question: Question, claims: Claims, shared_seeds: bool, deterministic: Collection[str]
-) -> Row:
+def _answer(question: Question, claims: Claims, sampling: Sampling) -> Row:
     """Return the cells of a question's row that hold its verdict, numbers and notes."""
     claim = question.claim
     # Stand-in data are made up. They are used only if there is nothing else, and give no verdict.
@@ -149,7 +134,7 @@ def _answer(
         if algorithm not in cases[0].runs:
             return row | {"verdict": "not tested", "note": f"{algorithm} was not run"}
 
-    randomized = [algorithm for algorithm in claim.algorithms if algorithm not in deterministic]
+    randomized = [algorithm for algorithm in claim.algorithms if algorithm in sampling.randomized]
     seed_count = min((cases[0].runs[algorithm].shape[1] for algorithm in randomized), default=None)
     judgement, notes = _apply_rules(question, cases, claims, is_deterministic=not randomized)
     row |= {
@@ -161,7 +146,7 @@ def _answer(
 
     if question.scope == "instances":
         has_interval = len(cases) > 1
-        if shared_seeds and randomized:
+        if sampling.shared_seeds and randomized:
             notes.append(SHARED_SEEDS_NOTE)
         left_out = len(question.cases) - len(cases)
         if left_out > 0:

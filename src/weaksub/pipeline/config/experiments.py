@@ -29,6 +29,11 @@ class Point:
     problem: Problem
     options: dict[str, dict[str, Any]]
 
+    def options_of(self, algorithm: str) -> dict[str, Any]:
+        """Return the options that an algorithm is called with. `runs` only limits its seeds."""
+        given = self.options.get(algorithm, {})
+        return {name: value for name, value in given.items() if name != "runs"}
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -72,6 +77,11 @@ class Experiment:
     def swept_columns(self) -> list[str]:
         """The names of the swept settings, as the tables' columns have them."""
         return list(self.first.swept)
+
+    @property
+    def setting_columns(self) -> list[str]:
+        """The swept columns that are not averaged over."""
+        return [column for column in self.swept_columns if column not in self.instance_columns]
 
     @property
     def in_greedy_order(self) -> list[str]:

@@ -1,8 +1,8 @@
 """The commands that the workflow's rules run, a module for each.
 
-``python -m weaksub.pipeline.jobs NAME --help`` describes one. Each module has two functions:
-``declare(flags)`` lists the command's flags, and ``main`` takes their values as keyword arguments
-and does the work.
+``python -m weaksub.pipeline.jobs NAME --help`` describes one. A job is its module's function
+``main``. Its flags, its command in a rule and its signature all follow from that function's typed
+parameters: see `flags`, and `weaksub.pipeline.planning.commands`.
 """
 
 # A job that fails ends its log with this marker and the cause, which the run then shows the user.
@@ -18,7 +18,6 @@ COMMANDS = (
     "download_file",
     "prepare_instance",
     "run_algorithm",
-    "run_greedy",
     "validate_run",
     "certify_best",
     "collect_runs",

@@ -49,16 +49,18 @@ def main(words: list[str]) -> int:
 
 def _run(command: str, words: list[str]) -> None:
     """Import the command's module, read the words as its flags, and call its `main`."""
-    from weaksub.pipeline.jobs.flags import Flags
+    from inspect import getdoc
+
+    from weaksub.pipeline.jobs.flags import OUTPUT, parameters_of, read_flags
     from weaksub.pipeline.references import allow_imports_from_working_folder
     from weaksub.pipeline.signatures import write_signature
 
     job = import_module(f"{__package__}.{command}")
-    flags = Flags(command, job.__doc__ or "")
-    job.declare(flags)
-    arguments = flags.parse(words)
+    parameters = parameters_of(command)
+    program = f"python -m {__package__} {command} [--log FILE]"
+    arguments = read_flags(parameters, words, program, f"{job.__doc__}\n\n{getdoc(job.main)}")
     signature = arguments.pop("signature")
-    outputs = [arguments[name] for name in flags.outputs]
+    outputs = [arguments[name] for name, kind in parameters.items() if kind is OUTPUT]
     for output in outputs:
         output.parent.mkdir(parents=True, exist_ok=True)
         write_signature(output, "")  # If this job is killed, what it leaves matches no signature.

@@ -6,11 +6,10 @@ instance's γ and rank.
 """
 
 from operator import itemgetter
-from pathlib import Path
 from typing import Any
 
 from weaksub.csv_files import write_rows
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Output
 from weaksub.pipeline.jobs.progress import Progress
 from weaksub.theory import instances as small_instances
 from weaksub.theory.guarantees import audit
@@ -21,16 +20,20 @@ Row = dict[str, Any]
 GAMMA_RANGES = ((0, 0.01), (0.01, 0.1), (0.1, 0.25), (0.25, 0.5), (0.5, 0.75), (0.75, 1))
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.value("--instances", "how many instances for each family of objectives and each matroid")
-    flags.value("--elements", "the size of each instance")
-    flags.output("--table", "a row for each instance")
-    flags.output("--worst", "a row for each range of γ, with the worst shares seen in it")
+def main(table: Output, worst: Output, instances: int, elements: int) -> None:
+    """Audit every instance, and write the two tables only if all guarantees hold.
 
-
-def main(table: Path, worst: Path, instances: int, elements: int) -> None:
-    """Audit every instance, and write the two tables only if all guarantees hold."""
+    Parameters
+    ----------
+    table
+        A row for each instance.
+    worst
+        A row for each range of γ, with the worst shares seen in it.
+    instances
+        How many instances for each family of objectives and each matroid.
+    elements
+        The size of each instance.
+    """
     rows = []
     progress = Progress()
     for family, kind, number, objective, matroid in small_instances.instances(instances, elements):

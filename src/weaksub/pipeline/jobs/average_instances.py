@@ -11,23 +11,26 @@ from statistics import mean, stdev
 from typing import Any
 
 from weaksub.csv_files import join_dataset_names, read_rows, write_rows
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Output
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.input("--summary", "the experiment's summary")
-    flags.values("--by", "the swept columns to group by; all other swept ones are averaged over")
-    flags.output("--output", "a row for each algorithm and each combination of the --by columns")
+def main(summary: Path, setting_columns: list[str], average: Output) -> None:
+    """Group the summary's rows, and write one row for each group.
 
-
-def main(summary: Path, by: list[str], output: Path) -> None:
-    """Group the summary's rows, and write one row for each group."""
-    columns = ["algorithm", *by]
+    Parameters
+    ----------
+    summary
+        The experiment's summary.
+    setting_columns
+        The swept columns to group by; all other swept ones are averaged over.
+    average
+        A row for each algorithm and each combination of those columns.
+    """
+    columns = ["algorithm", *setting_columns]
     groups = defaultdict(list)
     for row in read_rows(summary):
         groups[tuple(row[column] for column in columns)].append(row)
-    write_rows(output, [_average(rows, columns) for rows in groups.values()])
+    write_rows(average, [_average(rows, columns) for rows in groups.values()])
 
 
 def _average(rows: list[dict[str, str]], columns: list[str]) -> dict[str, Any]:

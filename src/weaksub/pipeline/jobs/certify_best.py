@@ -10,21 +10,23 @@ from dataclasses import asdict
 from pathlib import Path
 
 from weaksub.pipeline.blame import blame
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Output
 from weaksub.problems.instance import load, load_facts
 from weaksub.selection.certificate import certify
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.input("--instance", "the prepared instance")
-    flags.output("--output", "a JSON file with the bound, and the best set that the search met")
+def main(instance: Path, proof: Output) -> None:
+    """Search the instance, and save the bound that was proven and the best set that was met.
 
-
-def main(instance: Path, output: Path) -> None:
-    """Search the instance, and save the bound that was proven and the best set that was met."""
+    Parameters
+    ----------
+    instance
+        The prepared instance.
+    proof
+        A JSON file with the bound, and the best set that the search met.
+    """
     # If the problem is a user's plug-in, `blame` turns its failure into a message that names it.
     with blame(load_facts(instance).problem):
         prepared = load(instance)
         proof = certify(prepared.objective.build(), prepared.matroid.build(), prepared.required)
-    output.write_text(json.dumps(asdict(proof)))
+    proof.write_text(json.dumps(asdict(proof)))

@@ -13,7 +13,7 @@ from typing import Any
 
 from weaksub.csv_files import QUERY_COLUMNS, read_rows, write_rows
 from weaksub.pipeline import layout
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Grid, Output, Seeds
 from weaksub.pipeline.layout import RunFiles, Swept
 from weaksub.problems.instance import Facts, load, load_facts
 
@@ -21,10 +21,6 @@ Row = dict[str, Any]
 
 NAME_COLUMNS = ("experiment", "dataset", "algorithm")
 TIE_COLUMNS = (*NAME_COLUMNS, "path", "step", "element", "label", "value", "paths")
-WHOLE_RUN_COLUMNS = (
-    *QUERY_COLUMNS,
-    "bound",
-)  # A run's file has these, and the trace leaves them out.
 
 
 @dataclass(frozen=True)
@@ -35,29 +31,36 @@ class UpperBound:
     is_reached: bool
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.grid()
-    flags.seeds()
-    flags.value("--certified", "whether each instance has a proof.json with a further bound")
-    flags.inputs("--delete", "tables and figures that only an earlier config would have made")
-    flags.output("--trace", "a row for each step of each run")
-    flags.output("--summary", "a row for each point of the grid and each algorithm")
-    flags.output("--ties", "a row for each step of each of greedy's paths")
-
-
 def main(
-    grid: list[Swept],
-    seeds: dict[str, list[int]],
+    grid: Grid,
+    seeds: Seeds,
     certified: bool,
-    delete: list[Path],
-    trace: Path,
-    summary: Path,
-    ties: Path,
+    leftovers: list[str],
+    trace: Output,
+    summary: Output,
+    ties: Output,
 ) -> None:
-    """Write the three tables, and delete the files that would now be misleading."""
-    for file in delete:
-        file.unlink(missing_ok=True)
+    """Write the three tables, and delete the files that would now be misleading.
+
+    Parameters
+    ----------
+    grid
+        The points of the sweep, or `default` if nothing is swept.
+    seeds
+        The seeds of each algorithm, as in rrg=0-9.
+    certified
+        Whether each instance has a proof.json with a further bound.
+    leftovers
+        Tables and figures that only an earlier config would have made.
+    trace
+        A row for each step of each run.
+    summary
+        A row for each point of the grid and each algorithm.
+    ties
+        A row for each step of each of greedy's paths.
+    """
+    for file in leftovers:
+        Path(file).unlink(missing_ok=True)
     files = RunFiles.beside(trace)
 
     # The trace can be large, so it is written as it is read. The summary is filled on the way.
@@ -69,8 +72,9 @@ def main(
             for algorithm in seeds:
                 for seed in seeds[algorithm]:
                     steps = read_rows(files.of_run(layout.RUN, swept, algorithm, seed))
-                    last_rows[algorithm].append(steps[-1])
-                    yield from (_trace_row(step, swept) for step in steps)
+                    details = _read_details(files, swept, algorithm, seed)
+                    last_rows[algorithm].append(steps[-1] | details)
+                    yield from (step | swept for step in steps)
             summary_rows.extend(_summarize_point(files, swept, last_rows, certified))
 
     write_rows(trace, trace_rows())
@@ -81,10 +85,9 @@ def main(
     write_rows(ties, tie_rows, [*TIE_COLUMNS, *grid[0]])
 
 
-def _trace_row(step: Row, swept: Swept) -> Row:
-    """Return a row of a run's file as the trace has it."""
-    cells = {column: cell for column, cell in step.items() if column not in WHOLE_RUN_COLUMNS}
-    return cells | swept
+def _read_details(files: RunFiles, swept: Swept, algorithm: str, seed: int) -> Row:
+    """Return what describes a run as a whole, such as its count of queries."""
+    return json.loads(files.of_run(layout.RUN_DETAILS, swept, algorithm, seed).read_text())
 
 
 def _summarize_point(
@@ -161,7 +164,7 @@ def _share_of_optimum(
 
 def _tie_rows(files: RunFiles, swept: Swept) -> Iterator[Row]:
     """Yield a row for each step of each path that greedy's job followed at this point."""
-    paths = json.loads(files.of_instance(layout.GREEDY_PATHS, swept).read_text())
+    paths = _read_details(files, swept, "greedy", 0)["ties"]
     if not paths["runs"]:
         return
     instance_file = files.of_instance(layout.INSTANCE, swept)

@@ -11,8 +11,7 @@ from pydantic_core import to_jsonable_python
 
 from weaksub.csv_files import write_rows
 from weaksub.pipeline.config.kinds import problem_named
-from weaksub.pipeline.jobs.flags import Flags
-from weaksub.pipeline.layout import Swept
+from weaksub.pipeline.jobs.flags import Grid, Output
 from weaksub.pipeline.published import obstacles, verdicts
 from weaksub.pipeline.published.finished import default_options, describe_points
 from weaksub.pipeline.published.records import PointRecord, read_published
@@ -20,32 +19,39 @@ from weaksub.pipeline.published.software import other_decoders
 from weaksub.pipeline.references import is_plug_in, load_algorithm
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.text("--experiment", "the experiment's name, under which we published it")
-    flags.input("--trace", "the experiment's trace")
-    flags.grid()
-    flags.assignments("--algorithms", "the reference of each algorithm, by its name")
-    flags.assignments("--options", "the algorithms' options at each point, by the point's folder")
-    flags.value("--shared-seeds", "whether the instances all drew the same random numbers")
-    flags.output("--output", "a row for each point of the grid and each algorithm")
-
-
 def main(
-    experiment: str,
+    published_as: str,
     trace: Path,
-    grid: list[Swept],
+    grid: Grid,
     algorithms: dict[str, str],
-    options: dict[str, dict[str, Any]],
+    options_by_point: dict[str, dict[str, Any]],
     shared_seeds: bool,
-    output: Path,
+    reproduced: Output,
 ) -> None:
-    """Write the verdict on each result."""
+    """Write the verdict on each result.
+
+    Parameters
+    ----------
+    published_as
+        The experiment's name, under which we published it.
+    trace
+        The experiment's trace.
+    grid
+        The points of the sweep, or `default` if nothing is swept.
+    algorithms
+        The reference of each algorithm, by its name.
+    options_by_point
+        The algorithms' options at each point, by the point's folder.
+    shared_seeds
+        Whether the instances all drew the same random numbers.
+    reproduced
+        A row for each point of the grid and each algorithm.
+    """
     published_file = read_published()
-    published = published_file.experiments[experiment]
+    published = published_file.experiments[published_as]
     decoders = other_decoders(published_file.software)
     defaults = _default_settings(published.problem)
-    their_points = describe_points(trace, grid, algorithms, options)
+    their_points = describe_points(trace, grid, algorithms, options_by_point)
 
     rows = []
     for swept, theirs in zip(grid, their_points, strict=True):
@@ -58,9 +64,9 @@ def main(
             else:
                 comparison = verdicts.compare(name, theirs, ours, decoders)
             rows.append(
-                {"experiment": experiment, "algorithm": name, **swept, **asdict(comparison)}
+                {"experiment": published_as, "algorithm": name, **swept, **asdict(comparison)}
             )
-    write_rows(output, rows)
+    write_rows(reproduced, rows)
 
 
 def _default_settings(kind: str) -> dict[str, Any]:

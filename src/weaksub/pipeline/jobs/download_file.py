@@ -3,21 +3,21 @@
 No checksum is known beforehand, unlike for a public source. provenance.json records the one found.
 """
 
-from pathlib import Path
-
 from weaksub.pipeline.hidden_urls import reveal
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Output
 from weaksub.pipeline.sources.download import DownloadError, download_file
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.value("--url", "the address, with any secret in it hidden")
-    flags.output("--file", "where to save it")
+def main(url: str, file: Output) -> None:
+    """Save the file, under its final name only once the transfer is complete.
 
-
-def main(url: str, file: Path) -> None:
-    """Save the file, under its final name only once the transfer is complete."""
+    Parameters
+    ----------
+    url
+        The address, with any secret in it hidden.
+    file
+        Where to save it.
+    """
     partial = file.with_name(f"{file.name}.partial")
     try:
         download_file(reveal(url), partial, checksum=None)

@@ -6,7 +6,6 @@ runs are read from the folder `runs/` beside the output.
 
 import json
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from weaksub.csv_files import read_rows, write_rows
@@ -14,7 +13,7 @@ from weaksub.pipeline import layout
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.config.kinds import overrides_evaluate, problem_named
 from weaksub.pipeline.hidden_urls import reveal
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Grid, Output, Seeds
 from weaksub.pipeline.jobs.progress import Progress
 from weaksub.pipeline.layout import RunFiles, Swept
 from weaksub.problems.base import Problem
@@ -22,8 +21,6 @@ from weaksub.problems.declarations import declarations_of
 from weaksub.problems.instance import load, load_facts
 
 COLUMNS = ("experiment", "dataset", "algorithm", "seed", "measure", "value")
-
-Seeds = dict[str, list[int]]  # The seeds of each algorithm.
 
 
 class Scores(NamedTuple):
@@ -34,23 +31,27 @@ class Scores(NamedTuple):
     measures: dict[str, float]
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.text("--problem", "a built-in kind of problem, or module:Class")
-    flags.grid()
-    flags.seeds()
-    flags.output("--output", "a row for each run and measure")
+def main(problem: str, grid: Grid, seeds: Seeds, evaluation: Output) -> None:
+    """Write the scores of every run at every point of the grid.
 
-
-def main(problem: str, grid: list[Swept], seeds: Seeds, output: Path) -> None:
-    """Write the scores of every run at every point of the grid."""
+    Parameters
+    ----------
+    problem
+        A built-in kind of problem, or module:Class.
+    grid
+        The points of the sweep, or `default` if nothing is swept.
+    seeds
+        The seeds of each algorithm, as in rrg=0-9.
+    evaluation
+        A row for each run and measure.
+    """
     problem_class = problem_named(problem)
-    files = RunFiles.beside(output)
+    files = RunFiles.beside(evaluation)
     rows: list[dict[str, Any]] = []
     with blame(problem):
         for swept in grid:
             rows += _rows_of_point(problem_class, files, swept, seeds)
-    write_rows(output, rows, [*COLUMNS, *grid[0]])
+    write_rows(evaluation, rows, [*COLUMNS, *grid[0]])
 
 
 def _rows_of_point(

@@ -5,37 +5,29 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from weaksub.pipeline.hidden_urls import is_web_address, reveal
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Output
 from weaksub.pipeline.sources.catalog import SOURCES
 from weaksub.pipeline.sources.checksums import sha256
 from weaksub.pipeline.sources.fetch import Unreachable, fetch
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.text("--source", "the source's name in the catalog")
-    flags.value("--mirror", "a folder or an address to try first, or null")
-    flags.value("--download", "whether the public addresses may be contacted")
-    flags.text("--when-unreachable", "stand_in or fail")
-    flags.optional_text(
-        "--circumstances", "a digest of the local copies and the stand-ins' code, to record"
-    )
-    flags.value("--attempt", "how many receipts came before this one, to record")
-    flags.output("--receipt", "the receipt, in data/receipts/; the files go into data/")
+def main(source: str, request: dict[str, Any], receipt: Output) -> None:
+    """Get the source's files, and record their checksums and how they were looked for.
 
-
-def main(
-    source: str,
-    mirror: str | None,
-    download: bool,
-    when_unreachable: str,
-    circumstances: str,
-    attempt: int,
-    receipt: Path,
-) -> None:
-    """Get the source's files, and record their checksums and how they were looked for."""
+    Parameters
+    ----------
+    source
+        The source's name in the catalog.
+    request
+        The config's `mirror`, `download` and `when_unreachable`, and what else is to be recorded.
+    receipt
+        The receipt, in data/receipts/. The files go into data/.
+    """
+    mirror = request["mirror"]
+    download = request["download"]
     data_folder = receipt.parent.parent
     stand_in = None
     advice = None
@@ -43,22 +35,17 @@ def main(
         files = fetch(SOURCES[source], data_folder, reveal(mirror), download)
     except Unreachable as failure:
         advice = _advice(source, failure, mirror, download, receipt)
-        if when_unreachable == "fail":
+        if request["when_unreachable"] == "fail":
             raise ValueError(advice) from None
         stand_in, files = _make_stand_in(source, data_folder / "stand-ins")
         advice = f"STAND-IN used ({stand_in}): {advice}"
 
-    means = {
-        "mirror": mirror,
-        "download": download,
-        "when_unreachable": when_unreachable,
-        "circumstances": circumstances,
-    }
+    means = {key: value for key, value in request.items() if key != "attempt"}
     record = {
         "files": {str(file): sha256(file) for file in files},
         "stand_in": stand_in,
         "advice": advice,
-        "arguments": {"source": source, "attempt": attempt, "means": means},
+        "arguments": {"source": source, "attempt": request["attempt"], "means": means},
     }
     receipt.write_text(json.dumps(record, indent=2) + "\n")
 

@@ -3,20 +3,24 @@
 from pathlib import Path
 
 from weaksub.csv_files import read_rows, write_rows
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Output
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.inputs("--tables", "the tables of this config's experiments")
-    flags.assignments("--keep", "EXPERIMENT=FILE for each experiment that another config left here")
-    flags.values("--columns", "columns that come first, and are there even if no row is")
-    flags.output("--output", "the joined table")
+def main(tables: list[Path], keep: dict[str, str], columns: list[str], joined: Output) -> None:
+    """Write the rows of all the tables, under the union of their columns.
 
-
-def main(tables: list[Path], keep: dict[str, str], columns: list[str], output: Path) -> None:
-    """Write the rows of all the tables, under the union of their columns."""
-    earlier_rows = read_rows(output) if output.exists() else []
+    Parameters
+    ----------
+    tables
+        The tables of this config's experiments.
+    keep
+        EXPERIMENT=FILE for each experiment that another config left here.
+    columns
+        Columns that come first, and are there even if no row is.
+    joined
+        The joined table.
+    """
+    earlier_rows = read_rows(joined) if joined.exists() else []
     rows = [row for table in tables for row in read_rows(table)]
     for experiment, file in keep.items():
         if Path(file).exists():
@@ -27,4 +31,4 @@ def main(tables: list[Path], keep: dict[str, str], columns: list[str], output: P
     header = dict.fromkeys(columns)
     for row in rows:
         header |= dict.fromkeys(row)
-    write_rows(output, rows, header)
+    write_rows(joined, rows, header)

@@ -15,7 +15,7 @@ from weaksub.csv_files import STAND_IN_PREFIX
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.config.kinds import problem_named
 from weaksub.pipeline.hidden_urls import reveal, scrub
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Output
 from weaksub.pipeline.jobs.progress import Progress
 from weaksub.pipeline.jobs.software import installed_software
 from weaksub.pipeline.references import is_plug_in, seed_global_generators
@@ -27,25 +27,31 @@ CHECKED_STEPS = 3  # A plug-in's gains are compared with its values for this man
 CHECKED_CANDIDATES = 4  # on about this many candidates in each.
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.text("--problem", "a built-in kind of problem, or module:Class")
-    flags.assignments("--settings", "the problem's settings")
-    flags.assignments("--downloads", "for each input that is a URL, the file that it was saved as")
-    flags.optional_input("--receipt", "the receipt of the public source that the problem reads")
-    flags.optional_input("--weights", "the pretrained network that the problem uses")
-    flags.output("--instance", "the .npz file; its facts go into a .json file beside it")
-
-
 def main(
     problem: str,
     settings: dict[str, Any],
     downloads: dict[str, str],
     receipt: Path | None,
     weights: Path | None,
-    instance: Path,
+    instance: Output,
 ) -> None:
-    """Prepare, check and save the instance, with a record of what it was made from."""
+    """Prepare, check and save the instance, with a record of what it was made from.
+
+    Parameters
+    ----------
+    problem
+        A built-in kind of problem, or module:Class.
+    settings
+        The problem's settings.
+    downloads
+        For each input that is a URL, the file that it was saved as.
+    receipt
+        The receipt of the public source that the problem reads.
+    weights
+        The pretrained network that the problem uses.
+    instance
+        The .npz file; its facts go into a .json file beside it.
+    """
     configured = problem_named(problem).model_validate(settings)
     files = [downloads.get(file, file) for file in configured.own_files()]
     checksums = _checksums_of(files)

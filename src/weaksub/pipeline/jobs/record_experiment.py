@@ -3,40 +3,47 @@
 The settings, the inputs and the notes are read from the instances in the folder `runs/` beside it.
 """
 
-from pathlib import Path
 from typing import Any
 
 from weaksub.pipeline import layout
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Grid, Output, Seeds
 from weaksub.pipeline.jobs.provenance import Provenance
-from weaksub.pipeline.layout import RunFiles, Swept
+from weaksub.pipeline.layout import RunFiles
 from weaksub.problems.instance import load_facts
-
-
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.value("--config-name", "the config's `name`, or null")
-    flags.text("--problem", "a built-in kind of problem, or module:Class")
-    flags.grid()
-    flags.seeds()
-    flags.assignments("--options", "the algorithms' options at each point, by the point's folder")
-    flags.assignments("--option-files", "the checksum of each file that an option names")
-    flags.assignments("--plug-ins", "for each plug-in, the checksums of its modules")
-    flags.output("--output", "the record, as JSON")
 
 
 def main(
     config_name: str | None,
     problem: str,
-    grid: list[Swept],
-    seeds: dict[str, list[int]],
-    options: dict[str, dict[str, Any]],
+    grid: Grid,
+    seeds: Seeds,
+    options_by_point: dict[str, dict[str, Any]],
     option_files: dict[str, str | None],
     plug_ins: dict[str, dict[str, str]],
-    output: Path,
+    record: Output,
 ) -> None:
-    """Write the record."""
-    files = RunFiles.beside(output)
+    """Write the record.
+
+    Parameters
+    ----------
+    config_name
+        The config's `name`, or null.
+    problem
+        A built-in kind of problem, or module:Class.
+    grid
+        The points of the sweep, or `default` if nothing is swept.
+    seeds
+        The seeds of each algorithm, as in rrg=0-9.
+    options_by_point
+        The algorithms' options at each point, by the point's folder.
+    option_files
+        The checksum of each file that an option names.
+    plug_ins
+        For each plug-in, the checksums of its modules.
+    record
+        The record, as JSON.
+    """
+    files = RunFiles.beside(record)
     settings = {}
     inputs = dict(option_files)
     datasets = set()
@@ -45,7 +52,7 @@ def main(
     for swept in grid:
         facts = load_facts(files.of_instance(layout.INSTANCE, swept))
         folder = layout.folder(swept)
-        settings[folder] = {**facts.settings, "options": options.get(folder, {})}
+        settings[folder] = {**facts.settings, "options": options_by_point.get(folder, {})}
         inputs.update(facts.inputs)
         datasets.add(facts.dataset)
         notes.update(facts.notes)
@@ -59,4 +66,4 @@ def main(
         datasets={files.experiment: sorted(datasets)},
         notes=sorted(notes),
         network_software=network_software,
-    ).write(output)
+    ).write(record)

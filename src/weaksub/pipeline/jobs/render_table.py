@@ -4,7 +4,7 @@ from html import escape
 from pathlib import Path
 
 from weaksub.csv_files import read_rows
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Output
 
 STYLE = """
 body { font: 14px system-ui, sans-serif; margin: 2em }
@@ -17,15 +17,18 @@ th, td { padding: .3em .7em; border-bottom: 1px solid #ddd }
 NAME_COLUMNS = ("experiment", "dataset", "label", "group", "class")
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.input("--table", "the CSV file")
-    flags.value("--caption", "the text under the page's heading")
-    flags.output("--page", "the HTML file")
+def main(table: Path, caption: str, page: Output) -> None:
+    """Write the page. It leaves out the columns that are empty in every row.
 
-
-def main(table: Path, caption: str, page: Path) -> None:
-    """Write the page. It leaves out the columns that are empty in every row."""
+    Parameters
+    ----------
+    table
+        The CSV file.
+    caption
+        The text under the page's heading.
+    page
+        The HTML file.
+    """
     rows = read_rows(table)
     header = list(rows[0]) if rows else []
     columns = [column for column in header if any(row[column] for row in rows)]

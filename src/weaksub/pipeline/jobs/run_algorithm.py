@@ -1,19 +1,79 @@
 """Run one algorithm, with one seed, on one instance."""
 
+import json
 from pathlib import Path
 from typing import Any
 
-from weaksub.pipeline.jobs.flags import Flags
-from weaksub.pipeline.jobs.runs import Run, declare_run
+from weaksub.algorithms.ties import Paths, greedy_paths
+from weaksub.csv_files import write_rows
+from weaksub.pipeline.blame import blame
+from weaksub.pipeline.jobs.flags import Output
+from weaksub.pipeline.jobs.runs import solver
+from weaksub.problems.instance import load, load_facts
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    declare_run(flags)
-    flags.text("--experiment", "the experiment's name, for the table")
-    flags.output("--output", "a table with the element and the value of each step")
+def main(
+    experiment: str,
+    instance: Path,
+    algorithm: str,
+    seed: int,
+    reference: str,
+    options: dict[str, Any],
+    stream: str,
+    tie_queries: int,
+    steps: Output,
+    details: Output,
+) -> None:
+    """Write the steps of the run, and what describes it as a whole.
 
+    Parameters
+    ----------
+    experiment
+        The experiment's name, for the table.
+    instance
+        The prepared instance.
+    algorithm
+        The algorithm's name in the tables.
+    seed
+        The seed of its random numbers.
+    reference
+        What finds its code: a built-in name, or module:function.
+    options
+        Its options.
+    stream
+        Text that gives this instance its own random numbers, or empty text.
+    tie_queries
+        About how many gains to spend on the other paths that greedy could take through its ties.
+        They are followed here, because a black-box objective remembers the values of this run.
+    steps
+        A table with the element and the value of each step.
+    details
+        A JSON file with the run's queries, its bound, and greedy's paths.
+    """
+    facts = load_facts(instance)
+    with blame(reference, facts.problem):
+        prepared = load(instance)
+        choose = solver(reference, seed, options, stream, prepared.required)
+        objective = prepared.objective.build()
+        matroid = prepared.matroid.build()
+        result = choose(objective, matroid)
+        if not result.selected:
+            raise ValueError("it returned no elements")
 
-def main(experiment: str, output: Path, **run_flags: Any) -> None:
-    """Write the steps of the run that the `run_flags` describe."""
-    Run(**run_flags).write(experiment, output)
+    names = {"experiment": experiment, "dataset": facts.dataset, "algorithm": algorithm}
+    rows = []
+    for step, (element, value) in enumerate(zip(result.selected, result.values, strict=True), 1):
+        cells = {"element": element, "label": prepared.labels[element], "value": value}
+        rows.append({**names, "seed": seed, "step": step, **cells})
+    write_rows(steps, rows)
+
+    ties = Paths([], complete=True)
+    if tie_queries:
+        ties = greedy_paths(objective, matroid, prepared.required, tie_queries)
+    whole_run = {
+        "value_queries": result.value_queries,
+        "independence_queries": result.independence_queries,
+        "bound": result.bound,
+        "ties": vars(ties),
+    }
+    details.write_text(json.dumps(whole_run))

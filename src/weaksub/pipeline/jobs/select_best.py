@@ -17,7 +17,7 @@ import numpy as np
 from weaksub.csv_files import read_rows, write_rows
 from weaksub.pipeline import layout
 from weaksub.pipeline.blame import blame
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Grid, Output
 from weaksub.pipeline.layout import RunFiles, Swept
 from weaksub.pipeline.references import resolve
 from weaksub.problems.answers import Answer, BestRun, HeldOut, Row
@@ -32,33 +32,43 @@ Steps = list[dict[str, str]]  # The rows of the trace that belong to one run.
 CERTIFYING_SEARCH = "the search for a certificate"
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.text("--answer", "the module:function that the problem declares for its answer")
-    flags.input("--trace", "the experiment's trace")
-    flags.input("--summary", "the experiment's summary")
-    flags.grid()
-    flags.values("--preferred", "the algorithms whose runs win a tie")
-    flags.value("--certified", "whether each instance has a proof.json")
-    flags.value("--cross-validated", "whether each run has been cross-validated")
-    flags.output("--selection", "a row for each element of each best set")
-    flags.output("--words", "the answer in words")
-    flags.output("--tables", "a JSON file with the rows of the answer's further tables")
-
-
 def main(
     answer: str,
     trace: Path,
     summary: Path,
-    grid: list[Swept],
+    grid: Grid,
     preferred: list[str],
     certified: bool,
     cross_validated: bool,
-    selection: Path,
-    words: Path,
-    tables: Path,
+    selection: Output,
+    words: Output,
+    tables: Output,
 ) -> None:
-    """Ask the problem about the best run of each point, and write all the answers."""
+    """Ask the problem about the best run of each point, and write all the answers.
+
+    Parameters
+    ----------
+    answer
+        The module:function that the problem declares for its answer.
+    trace
+        The experiment's trace.
+    summary
+        The experiment's summary.
+    grid
+        The points of the sweep, or `default` if nothing is swept.
+    preferred
+        The algorithms whose runs win a tie.
+    certified
+        Whether each instance has a proof.json.
+    cross_validated
+        Whether each run has been cross-validated.
+    selection
+        A row for each element of each best set.
+    words
+        The answer in words.
+    tables
+        A JSON file with the rows of the answer's further tables.
+    """
     files = RunFiles.beside(trace)
     columns = list(grid[0])
     runs_by_point = _runs_by_point(trace, columns)

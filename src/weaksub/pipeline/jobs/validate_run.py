@@ -5,28 +5,39 @@ from pathlib import Path
 from typing import Any
 
 from weaksub.pipeline.blame import blame
-from weaksub.pipeline.jobs.flags import Flags
-from weaksub.pipeline.jobs.runs import Run, declare_run
+from weaksub.pipeline.jobs.flags import Output
+from weaksub.pipeline.jobs.runs import solver
 from weaksub.pipeline.references import resolve
 from weaksub.problems.answers import HeldOut
 from weaksub.problems.instance import load
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    declare_run(flags)
-    flags.text("--cross-validation", "the module:function that the problem declares for this")
-    flags.output("--output", "a JSON file with each fold's set and the held-out measures")
+def main(
+    instance: Path,
+    seed: int,
+    reference: str,
+    options: dict[str, Any],
+    stream: str,
+    cross_validation: str,
+    held_out: Output,
+) -> None:
+    """Hand the run's algorithm to the problem's own cross-validation, and save the outcome.
 
-
-def main(cross_validation: str, output: Path, **run_flags: Any) -> None:
-    """Hand the run's algorithm to the problem's own cross-validation, and save the outcome."""
-    run = Run(**run_flags)
-    with blame(run.reference, cross_validation):
-        instance = load(run.instance_file)
-        held_out = resolve(cross_validation)(instance, run.solver(instance.required))
-        if not isinstance(held_out, HeldOut):
-            raise ValueError(f"it returned {held_out!r}, not a HeldOut")
-        sets = [[int(element) for element in chosen] for chosen in held_out.sets]
-        measures = {name: float(score) for name, score in held_out.measures.items()}
-    output.write_text(json.dumps({"sets": sets, "measures": measures}))
+    Parameters
+    ----------
+    instance, seed, reference, options, stream
+        The run, as for the job `run_algorithm`.
+    cross_validation
+        The module:function that the problem declares for this.
+    held_out
+        A JSON file with each fold's set and the held-out measures.
+    """
+    with blame(reference, cross_validation):
+        prepared = load(instance)
+        choose = solver(reference, seed, options, stream, prepared.required)
+        outcome = resolve(cross_validation)(prepared, choose)
+        if not isinstance(outcome, HeldOut):
+            raise ValueError(f"it returned {outcome!r}, not a HeldOut")
+        sets = [[int(element) for element in chosen] for chosen in outcome.sets]
+        measures = {name: float(score) for name, score in outcome.measures.items()}
+    held_out.write_text(json.dumps({"sets": sets, "measures": measures}))

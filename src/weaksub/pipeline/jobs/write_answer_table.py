@@ -10,21 +10,26 @@ import json
 from pathlib import Path
 
 from weaksub.csv_files import write_rows
-from weaksub.pipeline.jobs.flags import Flags
+from weaksub.pipeline.jobs.flags import Output
 from weaksub.problems.declarations import ANY_COLUMNS
 
 
-def declare(flags: Flags) -> None:
-    """Declare the command's flags."""
-    flags.input("--tables", "the JSON file that select_best wrote")
-    flags.text("--name", "the name of the table to copy")
-    flags.values("--columns", "the names of its columns, in order")
-    flags.output("--output", "the CSV file to write")
+def main(tables: Path, answer_table: str, answer_columns: list[str], table: Output) -> None:
+    """Write the table. An answer may leave a declared table empty, which gives only the header.
 
-
-def main(tables: Path, name: str, columns: list[str], output: Path) -> None:
-    """Write the table. An answer may leave a declared table empty, which gives only the header."""
-    rows = json.loads(tables.read_text()).get(name, [])
+    Parameters
+    ----------
+    tables
+        The JSON file that select_best wrote.
+    answer_table
+        The name of the table to copy.
+    answer_columns
+        The names of its columns, in order.
+    table
+        The CSV file to write.
+    """
+    columns = answer_columns
+    rows = json.loads(tables.read_text()).get(answer_table, [])
     used = dict.fromkeys(column for row in rows for column in row)
     undeclared = [column for column in used if column not in columns]
     if ANY_COLUMNS in columns:
@@ -32,6 +37,6 @@ def main(tables: Path, name: str, columns: list[str], output: Path) -> None:
         columns = [*columns[:place], *undeclared, *columns[place + 1 :]]
     elif undeclared:
         raise ValueError(
-            f"rows of the table '{name}' have undeclared columns: {sorted(undeclared)}"
+            f"rows of the table '{answer_table}' have undeclared columns: {sorted(undeclared)}"
         )
-    write_rows(output, rows, columns)
+    write_rows(table, rows, columns)

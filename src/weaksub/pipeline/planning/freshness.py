@@ -1,61 +1,75 @@
-"""Knows which files are up to date, also where Snakemake cannot know or was told not to look.
+"""Decides which results are out of date, and makes Snakemake run their jobs again.
 
-Snakemake reruns a job whose params have changed. It misses a change in two cases:
+There is one account of that: a job has *changed* if the signature beside its output is not the one
+that it would get now. Snakemake's own records would not do, since they are in the hidden folder
+`.snakemake/`, which is often left behind when a working folder is copied.
 
-- It has no record of the job, because the folder was copied without its hidden `.snakemake/`.
-- `--rerun-triggers` leaves out `params`.
+Every job has one more input, the *stamp*. For a changed job the stamp is brand new, so Snakemake
+runs the job and all that depends on it. For any other job it is marked as ancient, and ignored.
 
-In both, the signature that the job left beside its output is compared with the one that it would
-get now. In the first case, a job that differs is rerun. In the second it is left alone, as the user
-asked, but its outputs and all that is made from them are *stale*, and are never shown as current.
+`--rerun-triggers` can ask to leave changed jobs alone. Their outputs, and all that is made from
+those, are then *stale*, and are never shown as current.
 """
 
+import time
+from collections import defaultdict
 from pathlib import Path
 
 from weaksub.pipeline.planning.host import Host, Job
-from weaksub.pipeline.signatures import read_signature
+from weaksub.pipeline.signatures import read_signature, write_signature
+
+# Snakemake shows this name as the reason for running a job.
+STAMP = Path(".snakemake/weaksub/settings-or-code-changed")
 
 
 class Freshness:
-    """The state of each of our files in Snakemake's graph of jobs. Call `check` once it is built.
+    """The state of each of our files. Call `read_graph` once Snakemake has planned its jobs.
 
     Files are named by their paths in our rules, without the prefix of an importing workflow.
     """
 
     def __init__(self, host: Host) -> None:
         self._host = host
+        self._ours: set[Path] = set()  # The first output of each of our jobs.
+        self._changed: dict[Path, str] = {}  # Those of the changed jobs, with their new signatures.
+        self._is_stamp_new = False
         self._job_of: dict[str, Job] = {}
         self._stale_jobs: set[Job] = set()
-        self._planned_jobs: set[Job] = set()
 
-    def check(self) -> None:
-        """Rerun, or mark as stale, each job whose change Snakemake has missed."""
-        dag = self._host.workflow.dag
-        jobs = list(self._host.our_jobs())
-        changed = [job for job in jobs if self._is_unchecked(job) and _has_changed(job)]
+    def stamp(self, first_output: str, signature: str) -> list[str]:
+        """Return the stamp as an input of the job that has this output and signature."""
+        output = self._host.root / first_output
+        self._ours.add(output)
+        must_run = False
+        if output.exists() and (recorded := read_signature(output)) != signature:
+            self._changed[output] = signature
+            # An instance from before there were signatures names modules that have moved.
+            is_unusable = recorded is None and output.suffix == ".npz"
+            must_run = self._host.reruns_on_params or is_unusable
 
-        to_rerun = changed
-        if not self._host.reruns_on_params:
-            # An instance from an earlier release names modules that have moved, and cannot be used.
-            to_rerun = [job for job in changed if _is_instance_of_earlier_release(job)]
-        if to_rerun:
-            self._host.force(to_rerun)
+        if self._host.has_flag("--archive"):  # An archive holds every input.
+            return []
+        if not STAMP.exists() or (must_run and not self._is_stamp_new):
+            STAMP.parent.mkdir(parents=True, exist_ok=True)
+            # Snakemake compares the contents of a small input, so a new time stamp is not enough.
+            STAMP.write_text(str(time.time_ns()))
+            self._is_stamp_new = True
+        return [self._host.as_input(str(STAMP), is_ancient=not must_run)]
 
-        left_alone = [job for job in changed if not dag.needrun(job)]
-        self._stale_jobs = set(dag.bfs(dag.depending, *left_alone))
-        self._planned_jobs = {job for job in jobs if dag.needrun(job)}
+    def read_graph(self, jobs: list[Job]) -> None:
+        """Learn which of our files this run involves, which it makes, and which it leaves stale."""
+        left_alone = []
         for job in jobs:
-            for file in map(Path, job.output):
-                if file.is_relative_to(self._host.root):
-                    self._job_of[file.relative_to(self._host.root).as_posix()] = job
-
-    def _is_unchecked(self, job: Job) -> bool:
-        """Return whether Snakemake has decided not to run the job without comparing its params."""
-        dag = self._host.workflow.dag
-        if dag.needrun(job):
-            return False
-        reason = dag.reason(job)
-        return reason.no_metadata or reason.outdated_metadata or not self._host.reruns_on_params
+            if self._ours.isdisjoint(job.outputs):
+                continue
+            for file in job.outputs:
+                self._job_of[file.relative_to(self._host.root).as_posix()] = job
+            for file in self._changed.keys() & job.outputs:
+                if not job.will_run:
+                    left_alone.append(job)
+                elif self._host.only_touches:  # The user declares that the result is up to date.
+                    write_signature(file, self._changed[file])
+        self._stale_jobs = _with_dependents(left_alone, jobs)
 
     @property
     def files(self) -> list[str]:
@@ -65,7 +79,7 @@ class Freshness:
     @property
     def planned_jobs(self) -> set[Job]:
         """Our jobs that this run is to execute."""
-        return self._planned_jobs
+        return {job for job in self._job_of.values() if job.will_run}
 
     def is_involved(self, file: str) -> bool:
         """Return whether the requested targets involve the file. If not, its state is unknown."""
@@ -73,7 +87,7 @@ class Freshness:
 
     def is_planned(self, file: str) -> bool:
         """Return whether this run is to make the file."""
-        return self._job_of.get(file) in self._planned_jobs
+        return self.is_involved(file) and self._job_of[file].will_run
 
     def is_stale(self, file: str) -> bool:
         """Return whether the file will be out of date even after this run."""
@@ -88,14 +102,18 @@ class Freshness:
         return self.is_current_after_run(file) and not self.is_planned(file)
 
 
-def _has_changed(job: Job) -> bool:
-    """Return whether the job's output exists, and was made under another signature or none."""
-    signature = job.params.get("args", {}).get("signature")
-    output = Path(job.output[0])
-    return bool(signature) and output.exists() and read_signature(output) != signature
+def _with_dependents(start: list[Job], jobs: list[Job]) -> set[Job]:
+    """Return the jobs in `start`, and all that read what those make, directly or not."""
+    readers = defaultdict(list)
+    for job in jobs:
+        for file in job.inputs:
+            readers[file].append(job)
 
-
-def _is_instance_of_earlier_release(job: Job) -> bool:
-    """Return whether the job prepares an instance that was saved before there were signatures."""
-    instance = job.output.get("instance")
-    return instance is not None and read_signature(Path(instance)) is None
+    found = set()
+    waiting = list(start)
+    while waiting:
+        job = waiting.pop()
+        if job not in found:
+            found.add(job)
+            waiting += [reader for file in job.outputs for reader in readers[file]]
+    return found

@@ -7,13 +7,14 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from snakemake.logging import logger
-
+from snakemake_logger_plugin_weaksub import LogHandler
 from weaksub.pipeline.planning import messages, users_files
 from weaksub.pipeline.planning.freshness import Freshness
-from weaksub.pipeline.planning.host import Host, has_flag
+from weaksub.pipeline.planning.host import Host, Job
 from weaksub.pipeline.planning.report import Report
+from weaksub.pipeline.planning.short_errors import short_errors
 from weaksub.pipeline.planning.targets import Targets
+from weaksub.problems.settings import ConfigError
 from weaksub.secrets import without_secrets
 
 
@@ -24,56 +25,69 @@ class Hooks:
     By that field our logger plug-in knows the message, and which failed jobs remain to be named.
     """
 
-    def __init__(self, targets: Targets, host: Host) -> None:
+    def __init__(self, targets: Targets, host: Host, freshness: Freshness) -> None:
         self._targets = targets
         self._host = host
-        self._freshness = Freshness(host)
+        self._freshness = freshness
         self._started = time.time()
         self._warnings: list[str] = []
-        self.report = Report(targets, self._freshness)
+        self.report = Report(targets, freshness)
 
-        host.around_building_graph(self._before_graph, self._after_graph)
-        if has_flag("--report", "--reporter"):
+        if host.makes_report:
             # The report's template, workflow/report/workflow.rst, is handed nothing but the config.
-            host.main_config["front_page"] = _FunctionInConfig(self._front_page)
+            host.main_config()["front_page"] = _FunctionInConfig(self._front_page)
+        # Snakemake runs no hook if it has no job to run. Our logger plug-in then asks this.
         if not host.is_module:
-            # Snakemake runs no hook if it has no job to run. Our logger plug-in then asks this.
-            for handler in host.workflow.logger_manager.get_log_handlers():
-                handler.when_idle = self._closing_message
+            LogHandler.when_idle = self._closing_message
+        if not host.around_building_graph(self._before_graph, self._after_graph):
+            self._check_config_files()
+            self._tell_of_losses()
 
     def _before_graph(self) -> None:
-        """Say what a surprising default target will run, and adjust what Snakemake was asked."""
+        """Say what a surprising default target will run."""
         if not self._host.is_module:
             for line in messages.opening_lines(self._targets):
-                self._host.warn(line)
-        # Greedy has a rule of its own only because its job has one more output.
-        self._host.treat_alike("run_algorithm", "run_greedy")
+                self._host.logger.warning(line)
+        self._check_config_files()
 
-        # An archive holds the config files. A report may, so one with a secret is kept out of that.
-        config_files = self._host.workflow.configfiles
-        if has_flag("--archive"):
+    def _check_config_files(self) -> None:
+        """Put the config files into an archive, and keep one with a secret out of a report."""
+        is_archive = self._host.has_flag("--archive")
+        if not is_archive and not self._host.makes_report:
+            return
+        config_files = self._host.config_files()
+        if is_archive:
             config_files += users_files.config_and_code(self._targets.plan)
-        for file in list(config_files):
-            if not _holds_a_secret(str(file)):
-                continue
-            if has_flag("--archive"):
-                self._host.warn(f"{file} holds a password or a token, and goes into the archive.")
-            elif has_flag("--report", "--reporter"):
+        for file in [file for file in config_files if _holds_a_secret(str(file))]:
+            if is_archive:
+                warning = f"{file} holds a password or a token, and goes into the archive."
+                self._host.logger.warning(warning)
+            else:
                 config_files.remove(file)
 
-    def _after_graph(self) -> None:
+    def _after_graph(self, jobs: list[Job]) -> None:
         """Find what is out of date, and warn of results that will be replaced or left stale."""
-        self._freshness.check()
+        self._freshness.read_graph(jobs)
+        self._tell_of_losses()
         if self._targets.reporting:  # The report has warnings of its own.
             return
         self._warnings = messages.warnings_on_results(self._targets, self._freshness)
         for warning in self._warnings:
-            self._host.warn(warning)
+            self._host.logger.warning(warning)
+
+    def _tell_of_losses(self) -> None:
+        """Say what does not work with this Snakemake, if anything does not."""
+        if not self._host.lost:
+            return
+        if self._host.makes_report:  # It might show stale results as current, or hold a secret.
+            with short_errors():
+                raise ConfigError("--report", self._host.note_on_losses())
+        self._host.logger.warning(self._host.note_on_losses())
 
     def _front_page(self) -> str:
         """Return the report's first page, and repeat its warnings in the terminal."""
         for warning in self.report.warnings():
-            self._host.warn(warning)
+            self._host.logger.warning(warning)
         return self.report.front_page()
 
     def _closing_message(self) -> str:
@@ -82,12 +96,12 @@ class Hooks:
 
     def on_success(self) -> None:
         """Show the closing message."""
-        logger.warning(self._closing_message(), extra={"explained": []})
+        self._host.logger.warning(self._closing_message(), extra={"explained": []})
 
     def on_error(self) -> None:
         """Show the cause of each failure, from the jobs' logs."""
         causes = messages.failure_causes(self._targets.plan.path("logs"), self._started)
-        logger.error(messages.failure_message(causes), extra={"explained": list(causes)})
+        self._host.logger.error(messages.failure_message(causes), extra={"explained": list(causes)})
 
 
 def _holds_a_secret(file: str) -> bool:

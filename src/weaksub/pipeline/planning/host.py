@@ -1,161 +1,279 @@
-"""Holds all that we ask of Snakemake's `workflow` object, which is the host of our rules.
+"""Snakemake, as our Snakefile sees it. This is the only module that uses its private names.
 
-Our Snakefile is either the main one, or is imported by another workflow with `module`. Some of the
-questions here have no public answer in Snakemake. They are gathered in this one file, so that a new
-version of Snakemake can break only this.
+Snakemake's manual promises very little of its `workflow` object, and any version may rename the
+rest. So each use of a private name stands in a block ``with self._or_lose(...)``, which says what
+the user loses if the name is gone. The code around the block has a safe answer for that case. What
+decides whether a result is stale needs no private name: see `freshness`.
 """
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from snakemake.logging import logger
-
 from weaksub.problems.settings import ConfigError
 
-Job = Any  # Snakemake's own classes.
-Rule = Any
-
+TESTED_VERSIONS = "9.27"
 OUR_FOLDERS = ("results", "figures", "data", "logs")
 
+# What is lost with the names in each block.
+CLOSING_LINES = "the findings at the end of a run, and the warnings about replaced results"
+CONFIG_AS_TYPED = "names in a config that look like numbers, unless they are quoted"
+IMPORTING = "use from another workflow"
+PROFILE_SETTINGS = "--rerun-triggers, --touch, and conda if only a profile asks for it"
+TARGETS = "closing lines that keep to the targets that were asked for"
+CONFIG_FILES = "the config files in an archive"
+CONTAINERIZING = "--containerize on a machine without conda"
 
-def has_flag(*flags: str) -> bool:
-    """Return whether one of the flags is on Snakemake's command line.
 
-    Snakemake has no other way to tell a workflow that it is being read for a report or an archive.
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A job in Snakemake's graph, with its rule's name and whether this run is to execute it."""
+
+    rule: str
+    inputs: list[Path]
+    outputs: list[Path]
+    will_run: bool
+
+
+@dataclass(frozen=True)
+class CommandLineConfig:
+    """What `--configfile`, `--config` and `--replace-workflow-config` gave, or a profile did.
+
+    Attributes
+    ----------
+    files
+        The config files.
+    values
+        The keys of `--config`, as Snakemake has read them.
+    entries
+        The same, as the words KEY=VALUE that were typed.
+    replaces
+        Whether this config stands alone, and is not laid over the workflow's.
     """
-    return any(word.partition("=")[0] in flags for word in sys.argv)
+
+    files: list[Path]
+    values: dict[str, Any]
+    entries: list[str]
+    replaces: bool
 
 
 class Host:
-    """Snakemake's `workflow`, as our Snakefile sees it. Make it while that file is being read."""
+    """The Snakemake that is reading our Snakefile.
 
-    def __init__(self, workflow: Any) -> None:
-        self.workflow = workflow
-        # The modifier holds what a `module` statement changes: the config, paths and rules' names.
-        self._modifier = workflow.modifier
-        self.is_module = not self._modifier.is_main_snakefile()
-        self.has_default_target = bool(workflow.default_target)
-        self.root = self._find_root()
+    Parameters
+    ----------
+    snakefile
+        The Snakefile's `globals()`.
+
+    Attributes
+    ----------
+    lost
+        What does not work, because a private name is gone.
+    is_module
+        Whether another workflow imports ours with `module`.
+    handed_config
+        The config that such a workflow handed over, or None if there is none.
+    root
+        The folder that holds our results/, figures/, data/ and logs/.
+    has_default_target
+        Whether a workflow that imports or includes ours has already set its default target.
+    uses_conda
+        Whether jobs run in conda environments.
+    is_dry_run, only_touches
+        Whether this is a dry run, and whether it is a real run with `--touch`.
+    """
+
+    def __init__(self, snakefile: dict[str, Any]) -> None:
+        self._snakefile = snakefile
+        self._workflow = snakefile["workflow"]
+        self.logger = snakefile["logger"]
+        self.lost: list[str] = []
+        self._read_importing_workflow()
+        self._read_settings()
+
+    @contextmanager
+    def _or_lose(self, feature: str) -> Iterator[None]:
+        """Leave the block, and record the loss of a feature, if a name in it is gone."""
+        try:
+            yield
+        except (AttributeError, ImportError):
+            if feature not in self.lost:
+                self.lost.append(feature)
+
+    def note_on_losses(self) -> str:
+        """Return one note on all that is lost."""
+        return (
+            f"weaksub was tested with Snakemake {TESTED_VERSIONS}, and cannot use some parts of "
+            f"this one, {version('snakemake')}. Results are made as usual, and kept up to date. "
+            f"These are lost: {'; '.join(self.lost)}; --report. "
+            f"To get them back, run: pip install 'snakemake=={TESTED_VERSIONS}.*'"
+        )
 
     # How we are being run.
 
-    @property
-    def module_config(self) -> dict[str, Any] | None:
-        """The config that an importing workflow handed over, or None if there is none."""
-        if self.is_module and self._modifier.skip_configfile:
-            return self._modifier.globals["config"]
-        return None
+    def _read_importing_workflow(self) -> None:
+        """Find out what a workflow that imports ours has changed: its config, and its paths."""
+        self.is_module = bool(self._snakefile.get("__name__"))  # That is the module's name.
+        self.handed_config: dict[str, Any] | None = None
+        self.root = Path()
+        self.has_default_target = self.is_module
+        self._our_rules: Container[Any] = ()
+        with self._or_lose(IMPORTING):
+            self.has_default_target = bool(self._workflow.default_target)
+            modifier = self._workflow.modifier  # It holds what a `module` statement changes.
+            self._our_rules = modifier.rules
+            if self.is_module:
+                if modifier.skip_configfile:
+                    self.handed_config = self._snakefile["config"]
+                self.root = _common_root(modifier.modify_path)
+        if self.is_module and self.lost:  # Results would be looked for in the wrong folder.
+            raise ConfigError("", self.note_on_losses())
+
+    def _read_settings(self) -> None:
+        """Read Snakemake's settings. The flags alone do not show what a profile has set."""
+        self.uses_conda = self.has_flag("--use-conda", "conda")
+        self.is_dry_run = self.has_flag("--dry-run", "--dryrun", "-n")
+        self.only_touches = False
+        with self._or_lose(PROFILE_SETTINGS):
+            methods = self._workflow.deployment_settings.deployment_method
+            self.uses_conda = any(method.name == "CONDA" for method in methods)
+            self.is_dry_run = self._workflow.output_settings.dryrun
+            self.only_touches = self.has_flag("--touch", "-t") and not self.is_dry_run
+
+    @staticmethod
+    def has_flag(*flags: str) -> bool:
+        """Return whether one of the flags is on Snakemake's command line."""
+        return any(word.partition("=")[0] in flags for word in sys.argv)
 
     @property
-    def main_config(self) -> dict[str, Any]:
-        """The config of the outermost workflow, which the report's template receives."""
-        return self.workflow.modifier_stack[0].globals["config"]
-
-    @property
-    def uses_conda(self) -> bool:
-        """Whether jobs run in conda environments."""
-        methods = self.workflow.deployment_settings.deployment_method
-        return any(method.name == "CONDA" for method in methods)
+    def makes_report(self) -> bool:
+        """Whether Snakemake is to make a report, at once or after the run."""
+        return self.has_flag("--report", "--reporter")
 
     @property
     def reruns_on_params(self) -> bool:
-        """Whether a change of a job's params reruns it. `--rerun-triggers` can switch that off."""
-        return any(trigger.name == "PARAMS" for trigger in self.workflow.rerun_triggers)
+        """Whether a job that has changed runs again. `--rerun-triggers` can switch that off.
 
-    def _find_root(self) -> Path:
-        """Return the folder that holds our results/, figures/, data/ and logs/."""
-        moved = {name: Path(self._modifier.modify_path(f"{name}/file")) for name in OUR_FOLDERS}
-        root = moved["results"].parent.parent
-        if any(path != root / name / "file" for name, path in moved.items()):
-            raise ConfigError(
-                "replace_prefix", "weaksub's folders must stay together; use `prefix`"
+        It is ignored if anything is lost, since the user may then get no warning of stale results.
+        """
+        with self._or_lose(PROFILE_SETTINGS):
+            triggers = [trigger.name for trigger in self._workflow.rerun_triggers]
+            return "PARAMS" in triggers or bool(self.lost)
+        return True
+
+    def command_line_config(self) -> CommandLineConfig:
+        """Return the parts of the config that the user laid over the workflow's."""
+        with self._or_lose(CONFIG_AS_TYPED):
+            settings = self._workflow.config_settings
+            return CommandLineConfig(
+                files=[Path(file) for file in self._workflow.overwrite_configfiles],
+                values=settings.config,
+                entries=list(settings.config_args or ()),
+                replaces=settings.replace_workflow_config,
             )
-        return root
+        replaces = self.has_flag("--replace-workflow-config")
+        return CommandLineConfig([], self._snakefile["config"], [], replaces)
 
-    # Our rules.
+    def requested_targets(self) -> list[str]:
+        """Return the targets on the command line. They are known once the rules have been read."""
+        with self._or_lose(TARGETS):
+            return [str(target) for target in self._workflow.dag_settings.targets]
+        return []
 
-    def our_rule(self, name: str) -> Rule | None:
-        """Return our rule of this name, whatever an importing workflow has renamed it to."""
-        final_name = self._modifier.avail_rulename(name)
-        if not self.workflow.is_rule(final_name):
-            return None
-        rule = self.workflow.get_rule(final_name)
-        return rule if rule in self._modifier.rules else None
+    def config_files(self) -> list[Any]:
+        """Return Snakemake's own list of the config files that an archive or a report holds."""
+        with self._or_lose(CONFIG_FILES):
+            return self._workflow.configfiles
+        return []
 
-    def rename(self, rule: Rule, new_name: str) -> None:
-        """Give a rule another name."""
-        del self.workflow._rules[rule.name]
-        rule.name = new_name
-        self.workflow._rules[new_name] = rule
+    def main_config(self) -> dict[str, Any]:
+        """Return the config of the outermost workflow, which the report's template receives."""
+        if self.is_module:
+            with self._or_lose(IMPORTING):
+                return self._workflow.modifier_stack[0].globals["config"]
+        return self._snakefile["config"]
+
+    def allow_containerizing_without_conda(self) -> None:
+        """Let `--containerize` print its Dockerfile on a machine that has no conda.
+
+        Snakemake runs `conda info` only to learn the platform, which is part of the name of an
+        optional file of pins. It keeps one shared object with the answer, which is filled in here.
+        """
+        with self._or_lose(CONTAINERIZING):
+            from snakemake.deployment.conda import Conda
+
+            conda = Conda.__new__(Conda)
+            conda.prefix_path = ""
+            conda.platform = "linux-64"
+
+    # Inputs.
+
+    def as_input(self, file: str, is_ancient: bool) -> str:
+        """Return a path as a rule's input. The age of an *ancient* one reruns nothing."""
+        if is_ancient:
+            file = self._snakefile["ancient"](file)
+        return self._snakefile["local"](file)  # This keeps an importing workflow's prefix away.
 
     def another_rule_makes(self, file: str) -> bool:
-        """Return whether a rule of an importing workflow has this file as its output."""
-        others = (rule for rule in self.workflow.rules if rule not in self._modifier.rules)
-        return any(rule.is_producer(os.path.normpath(file)) for rule in others)
+        """Return whether a file of the user's is the output of a rule that is not ours."""
+        if IMPORTING in self.lost:
+            return False
+        with self._or_lose(IMPORTING):
+            others = [rule for rule in self._workflow.rules if rule not in self._our_rules]
+            return any(rule.is_producer(os.path.normpath(file)) for rule in others)
+        return False
 
     # The graph of jobs.
 
-    def around_building_graph(self, before: Callable[[], None], after: Callable[[], None]) -> None:
-        """Have Snakemake call `before` once it knows the targets, and `after` once it has the jobs.
+    def around_building_graph(
+        self, before: Callable[[], None], after: Callable[[list[Job]], None]
+    ) -> bool:
+        """Have `before` called once the targets are known, and `after` with the planned jobs.
 
-        Its own hook `onstart` comes too late to change what runs, and is skipped in a dry run, in a
-        report and in an imported workflow.
+        Return whether that could be arranged. Snakemake's own hook `onstart` is handed no jobs, and
+        is skipped in a dry run, in a report and in an imported workflow.
         """
-        build = self.workflow._build_dag
-
-        def build_with_hooks() -> None:
+        with self._or_lose(CLOSING_LINES):
+            build = self._workflow._build_dag
             # On a cluster, each node builds a small graph for its one job, which has been decided.
-            if not self.workflow.is_main_process:
+            if not self._workflow.is_main_process:
+                return True
+
+            def build_with_hooks() -> None:
+                before()
                 build()
-                return
-            before()
-            build()
-            self.workflow.dag.cleanup()  # This drops the jobs that lie beyond `--until`.
-            after()
+                after(self._jobs())
 
-        self.workflow._build_dag = build_with_hooks
+            self._workflow._build_dag = build_with_hooks
+            return True
+        return False
 
-    def our_jobs(self) -> Iterator[Job]:
-        """Yield the jobs of our rules that are in the graph and have outputs."""
-        for job in self.workflow.dag.jobs:
-            if job.output and job.rule in self._modifier.rules:
-                yield job
-
-    def treat_alike(self, rule_name: str, companion_name: str) -> None:
-        """Let `--forcerun`, `--until` and `--omit-from` of one rule cover its companion too."""
-        rule = self.our_rule(rule_name)
-        companion = self.our_rule(companion_name)
-        if rule is None or companion is None:
-            return
-        dag = self.workflow.dag
-        if rule in dag.forcerules:
-            dag.forcerules.add(companion)
-        for names in dag.untilrules, dag.omitrules:
-            if rule.name in names:
-                names.add(companion.name)
-
-    def force(self, jobs: list[Job]) -> None:
-        """Make these jobs run, and with them all that depends on them."""
-        for job in jobs:
-            self.workflow.dag.forcefiles.update(job.output)
-        self.workflow.async_run(self.workflow.dag.update_needrun())
-
-    def warn(self, message: str) -> None:
-        """Show a message in the terminal, and keep it in Snakemake's log."""
-        logger.warning(message)
+    def _jobs(self) -> list[Job]:
+        """Return the jobs of the graph that Snakemake has just built."""
+        with self._or_lose(CLOSING_LINES):
+            graph = self._workflow.dag
+            graph.cleanup()  # This drops the jobs that lie beyond `--until`.
+            return [
+                Job(
+                    rule=job.rule.name,
+                    inputs=[Path(file) for file in job.input],
+                    outputs=[Path(file) for file in job.output],
+                    will_run=graph.needrun(job),
+                )
+                for job in graph.jobs
+            ]
+        return []
 
 
-def allow_containerizing_without_conda() -> None:
-    """Let `--containerize` print its Dockerfile on a machine that has no conda.
-
-    Snakemake runs `conda info` only to learn the platform, which is part of the name of an optional
-    file of pins. It keeps one shared object with the answer, so that object is filled in here.
-    """
-    from snakemake.deployment.conda import Conda
-
-    conda = Conda.__new__(Conda)
-    conda.prefix_path = ""
-    conda.platform = "linux-64"
+def _common_root(move: Callable[[str], str]) -> Path:
+    """Return the folder into which an importing workflow moves all of our folders."""
+    moved = {name: Path(move(f"{name}/file")) for name in OUR_FOLDERS}
+    root = moved["results"].parent.parent
+    if any(path != root / name / "file" for name, path in moved.items()):
+        raise ConfigError("replace_prefix", "weaksub's folders must stay together; use `prefix`")
+    return root

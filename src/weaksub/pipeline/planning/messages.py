@@ -132,7 +132,7 @@ def _about_unfinished_experiments(targets: Targets, freshness: Freshness) -> lis
         return []
 
     lines = []
-    counts = Counter(job.rule.name for job in freshness.planned_jobs)
+    counts = Counter(job.rule for job in freshness.planned_jobs)
     if counts:
         made = ", ".join(f"{rule} ({count:,})" for rule, count in sorted(counts.items()))
         lines.append(f"This run finished only these jobs: {made}.")

@@ -73,12 +73,12 @@ class Plan:
                     key = (name, layout.folder(relevant_settings), layout.slug(algorithm))
                     self._subjects[key] = Subject(experiment, point, algorithm)
 
-    def subject(self, wildcards: Wildcards, algorithm: str = NO_ALGORITHM) -> Subject:
-        """Return what the job is about. A rule with no wildcard `algorithm` may name one here."""
-        algorithm = wildcards.get("algorithm", algorithm)
+    def subject(self, wildcards: Wildcards) -> Subject:
+        """Return what the job is about."""
+        algorithm = wildcards.get("algorithm", NO_ALGORITHM)
         key = (wildcards["experiment"], wildcards["point"], algorithm)
         if key not in self._subjects:
-            folder = f"results/{wildcards.experiment}/runs/{wildcards.point}/{algorithm}"
+            folder = "results/{}/runs/{}/{}".format(*key)
             raise ConfigError(folder.rstrip("/"), "this config makes no such folder")
         return self._subjects[key]
 
@@ -125,14 +125,9 @@ class Plan:
         return [layout.WEIGHTS.format(model=layout.slug(model)) for model in models if model]
 
     def all_runs(self, wildcards: Wildcards) -> list[str]:
-        """Return the file of each of the experiment's runs."""
-        return self.per_run(wildcards.experiment, layout.RUN)
-
-    def greedy_paths(self, wildcards: Wildcards) -> list[str]:
-        """Return the files with what greedy would choose if it broke its ties otherwise."""
-        if "greedy" not in self.experiments[wildcards.experiment].algorithms:
-            return []
-        return self.per_instance(wildcards.experiment, layout.GREEDY_PATHS)
+        """Return the files of each of the experiment's runs."""
+        name = wildcards.experiment
+        return self.per_run(name, layout.RUN) + self.per_run(name, layout.RUN_DETAILS)
 
     def proofs(self, wildcards: Wildcards) -> list[str]:
         """Return the file with each instance's proven bound, if the problem asks for proofs."""

@@ -2,12 +2,12 @@
 
 Snakemake allows no two rules of one name. An experiment has never been allowed one of the
 RESERVED names. Any other name may be in some user's config already, so a rule that is added to the
-workflow must give way: if an experiment has its name, the rule gets another.
+workflow must give way: if an experiment has its name, the rule gets another. So each such
+rule takes its `name:` from `rule_name`.
 """
 
 from collections.abc import Iterable
 
-from weaksub.pipeline.planning.host import Host
 from weaksub.problems.settings import ConfigError
 
 # The rules of version 0.2, and "theory". Never add to this list.
@@ -22,8 +22,13 @@ RESERVED = frozenset(
 )
 
 
-def make_room_for(experiments: Iterable[str], host: Host) -> None:
-    """Rename each of our rules that has an experiment's name.
+def rule_name(name: str, experiments: Iterable[str]) -> str:
+    """Return the name for one of our rules: its own, unless an experiment has that."""
+    return f"{name}.rule" if name in experiments else name  # No experiment's name has a dot.
+
+
+def check_names(experiments: Iterable[str]) -> None:
+    """Check that each experiment's name can be that of a rule and of a folder.
 
     Raise a ConfigError for a reserved name, and for two names that differ only in letter case,
     since those would share a folder on some file systems.
@@ -33,5 +38,3 @@ def make_room_for(experiments: Iterable[str], host: Host) -> None:
         if name in RESERVED or name.casefold() in seen:
             raise ConfigError(f"experiments.{name}", "this name is taken")
         seen.add(name.casefold())
-        if rule := host.our_rule(name):
-            host.rename(rule, f"{rule.name}.rule")  # No experiment's name has a dot.

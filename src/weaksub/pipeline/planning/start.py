@@ -1,10 +1,9 @@
 """The Snakefile's first step: assemble the config of this run, and check it."""
 
 import sys
-from pathlib import Path
 from typing import Any
 
-from snakemake.common.configfile import load_configfile
+import yte
 from snakemake.utils import update_config
 
 from weaksub.pipeline import hidden_urls
@@ -12,7 +11,7 @@ from weaksub.pipeline.bundle import NO_WINDOWS
 from weaksub.pipeline.config.command_line import reread_entries
 from weaksub.pipeline.config.files import base_config, merge, over_defaults, read_yaml
 from weaksub.pipeline.config.parsing import parse
-from weaksub.pipeline.planning.host import Host, has_flag
+from weaksub.pipeline.planning.host import CommandLineConfig, Host
 from weaksub.pipeline.planning.plan import Plan
 from weaksub.pipeline.planning.targets import Targets
 from weaksub.problems.settings import ConfigError
@@ -31,13 +30,14 @@ def read_targets(host: Host) -> Targets:
     _hide_secrets_on_command_line(host)
 
     added_experiments: list[str] = []
-    if host.module_config is not None:
-        raw = over_defaults(host.module_config)
-    elif host.workflow.config_settings.replace_workflow_config:
-        raw = _command_line_config(host.workflow)
+    given = host.command_line_config()
+    if host.handed_config is not None:
+        raw = over_defaults(host.handed_config)
+    elif given.replaces:
+        raw = _read(given)
     else:
         base = base_config()
-        raw = merge(base, _command_line_config(host.workflow))
+        raw = merge(base, _read(given))
         added_experiments = _experiments_added(base, raw)
     try:
         raw = hidden_urls.hide_in_config(raw)
@@ -46,26 +46,26 @@ def read_targets(host: Host) -> Targets:
 
     return Targets(
         Plan(parse(raw, strict=False), host.root),
-        get_requested=lambda: host.workflow.dag_settings.targets,
-        reporting=has_flag("--report", "--reporter") and not has_flag("--report-after-run"),
+        get_requested=host.requested_targets,
+        reporting=host.makes_report and not host.has_flag("--report-after-run"),
         needs_packages_here=not host.uses_conda,
         added_experiments=added_experiments,
     )
 
 
-def _command_line_config(workflow: Any) -> dict[str, Any]:
-    """Return what `--configfile` and then `--config` set, given Snakemake's `workflow`.
+def _read(given: CommandLineConfig) -> dict[str, Any]:
+    """Return what `--configfile` and then `--config` set.
 
     Snakemake has merged these already, but it takes some names for numbers. So they are read again.
     """
     overlay: dict[str, Any] = {}
-    for file in workflow.overwrite_configfiles:
-        keys = read_yaml(Path(file))
-        if "__use_yte__" in keys:  # It is one of Snakemake's templates, which Snakemake must fill.
-            keys = load_configfile(file)
+    for file in given.files:
+        keys = read_yaml(file)
+        if "__use_yte__" in keys:  # It is a template, which is filled in as Snakemake would.
+            keys = yte.process_yaml(file.read_text("utf-8"), require_use_yte=True)
         update_config(overlay, keys)
-    update_config(overlay, workflow.config_settings.config)
-    update_config(overlay, reread_entries(workflow.config_settings.config_args or ()))
+    update_config(overlay, given.values)
+    update_config(overlay, reread_entries(given.entries))
     return overlay
 
 
@@ -83,4 +83,4 @@ def _hide_secrets_on_command_line(host: Host) -> None:
     hidden = [without_secrets(word) for word in sys.argv]
     if hidden != sys.argv:
         sys.argv[:] = hidden
-        host.warn(SECRET_ON_COMMAND_LINE)
+        host.logger.warning(SECRET_ON_COMMAND_LINE)

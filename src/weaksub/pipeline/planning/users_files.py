@@ -1,6 +1,6 @@
 """Makes the user's own files known to Snakemake: as inputs of jobs, and as part of an archive.
 
-A job reruns when the checksum of such a file changes, because the checksum is among its params.
+A job reruns when the checksum of such a file changes, because its signature covers that.
 Listing the file as an input too lets `--archive` pack it, `--rerun-triggers mtime` notice it, and a
 rule of an importing workflow make it.
 """
@@ -8,8 +8,6 @@ rule of an importing workflow make it.
 import os
 from collections.abc import Iterable
 from pathlib import Path
-
-from snakemake.io import ancient, local
 
 from weaksub.pipeline.config.files import WORKING_FOLDER_CONFIGS
 from weaksub.pipeline.config.kinds import pictures_of
@@ -20,9 +18,8 @@ from weaksub.pipeline.planning.host import Host
 from weaksub.pipeline.planning.plan import Plan, Wildcards, local_files
 from weaksub.pipeline.references import module_of
 
-PATTERN_CHARACTERS = set(
-    "{}<>"
-)  # Snakemake would read these in an input as a wildcard or variable.
+# Snakemake would read these in an input as a wildcard or variable.
+PATTERN_CHARACTERS = set("{}<>")
 
 
 class UsersFiles:
@@ -49,13 +46,13 @@ class UsersFiles:
         for file in map(os.path.normpath, files):
             if PATTERN_CHARACTERS & set(file):
                 continue
-            # `local` keeps the prefix of an importing workflow away from the user's path.
             if self._host.another_rule_makes(file):
-                inputs.append(local(file))
+                inputs.append(self._host.as_input(file, is_ancient=False))
             # A missing input would stop the whole run. Left out, it fails only its own job.
             elif Path(file).exists():
                 # Where the checksum decides, a newer time stamp alone should rerun nothing.
-                inputs.append(local(ancient(file) if self._host.reruns_on_params else file))
+                is_ancient = self._host.reruns_on_params and not self._host.lost
+                inputs.append(self._host.as_input(file, is_ancient))
         return inputs
 
 

@@ -37,6 +37,8 @@ class RowSelection(Result):
         How many queries the search among the rows, or among their sample, has made.
     bound : float
         A proven upper bound on the value of every allowed set, or infinity if none is known.
+    progress : list of tuple
+        The value queries so far and the best value held, at each improvement during that search.
     stands_for : list of int
         For each chosen row, the number of rows to which it is the nearest chosen one, itself
         included. With groups, only the rows of its own group count.
