@@ -19,7 +19,7 @@ $(1)/snakemake --lint
 endef
 
 .PHONY: all study setup lint docs config-reference published-values bench
-.PHONY: test test-quick test-versions test-conda test-slurm test-browser test-kills
+.PHONY: coverage test test-quick test-versions test-conda test-slurm test-browser test-kills
 
 all: setup
 	$(BIN)/snakemake --cores all $(ARGS)
@@ -46,6 +46,10 @@ $(LIGHT)/installed: pyproject.toml $(UV)
 
 test: lint
 	$(BIN)/pytest --numprocesses auto $(ARGS)
+
+# Lists the lines of the source that no test runs. It follows the pipeline's jobs too.
+coverage: setup
+	COVERAGE_FILE="$(abspath .coverage)" $(BIN)/pytest --numprocesses auto --cov $(ARGS)
 
 lint: setup
 	$(call run_linters,$(BIN))

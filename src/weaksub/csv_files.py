@@ -12,10 +12,18 @@ from collections.abc import Iterable, Mapping
 from itertools import chain
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TextIO
+
+Row = dict[str, Any]  # One row of a table, by column. None is an empty cell.
 
 # The columns that count an algorithm's queries, both in a run's table and in a summary.
 QUERY_COLUMNS = ("value_queries", "independence_queries")
+
+# The columns of ties.csv, which has a row for each step of each of greedy's paths through its ties.
+TIE_COLUMNS = (
+    *("experiment", "dataset", "algorithm", "path", "step"),
+    *("element", "label", "value", "paths"),
+)
 
 # The columns of claims.csv, in which each row tests one of the paper's claims.
 CLAIM_COLUMNS = (
@@ -89,7 +97,7 @@ def unguard(text: str) -> str:
 
 
 def write_rows(
-    path: Path, rows: Iterable[Mapping[str, Any]], columns: Iterable[str] | None = None
+    file: Path | TextIO, rows: Iterable[Mapping[str, Any]], columns: Iterable[str] | None = None
 ) -> None:
     """Write a CSV file with a header, and guard its names and cells.
 
@@ -105,16 +113,19 @@ def write_rows(
         rows = chain([first_row], later_rows)
     header = list(columns)
     guarded_rows = ([guard(row.get(column)) for column in header] for row in rows)
-    write_cells(path, chain([map(guard, header)], guarded_rows))
+    write_cells(file, chain([map(guard, header)], guarded_rows))
 
 
-def write_cells(path: Path, rows: Iterable[Iterable[Any]], delimiter: str = ",") -> None:
+def write_cells(file: Path | TextIO, rows: Iterable[Iterable[Any]], delimiter: str = ",") -> None:
     """Write rows of cells that have been guarded already, and end each with a line feed."""
-    with path.open("w", encoding="utf-8", newline="") as file:
-        # Older Pythons quote a cell with a carriage return only if that character is part of
-        # the writer's line ending. So the writer keeps its CR LF, which is replaced afterwards.
-        lines = SimpleNamespace(write=lambda line: file.write(line.removesuffix("\r\n") + "\n"))
-        csv.writer(lines, delimiter=delimiter).writerows(rows)
+    if isinstance(file, Path):
+        with file.open("w", encoding="utf-8", newline="") as stream:
+            write_cells(stream, rows, delimiter)
+        return
+    # Older Pythons quote a cell with a carriage return only if that character is part of the
+    # writer's line ending. So the writer keeps its CR LF, which is replaced afterwards.
+    lines = SimpleNamespace(write=lambda line: file.write(line.removesuffix("\r\n") + "\n"))
+    csv.writer(lines, delimiter=delimiter).writerows(rows)
 
 
 def read_rows(path: Path | str) -> list[dict[str, str]]:

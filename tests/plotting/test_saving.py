@@ -8,9 +8,16 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from pypdf import PdfReader
 
-from weaksub.pipeline.plots.saving import draw_and_save
+from weaksub.pipeline.plots.saving import render
 
 OFFERED = {"trace": "trace.csv", "swept": ["noise"]}
+
+
+def draw_and_save(module, offered, pdf, png):
+    contents, notes = render(module, offered, ["pdf", "png"])
+    pdf.write_bytes(contents[0])
+    png.write_bytes(contents[1])
+    return notes
 
 
 @pytest.fixture

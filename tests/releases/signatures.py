@@ -7,7 +7,10 @@ import inspect
 import json
 from importlib import import_module
 
-PACKAGES = ("", ".matroids", ".objectives", ".problems", ".sklearn", ".testing", ".theory")
+PACKAGES = (
+    *("", ".matroids", ".objectives", ".plotting", ".problems"),
+    *(".selection", ".sklearn", ".testing", ".theory"),
+)
 
 
 def parameters(function):

@@ -18,7 +18,8 @@ from pytest import approx
 from project import ROOT, Project
 
 HERE = Path(__file__).parent
-COMMITS = {"v1": "53688f7", "v2": "0ad4bde"}
+COMMITS = {"v1": "53688f7", "v2": "0ad4bde", "v3": "c57cc3a"}
+CORRECTED = ("value_queries", "bound", "gap")
 
 
 @pytest.mark.parametrize("release", COMMITS)
@@ -32,9 +33,10 @@ def test_a_program_finds_the_same(release, capsys):
         assert found[name] == (approx(values, rel=2e-5) if is_real else values), name
 
 
-def test_every_released_parameter_keeps_its_name_and_place():
+@pytest.mark.parametrize("release", ["v2", "v3"])
+def test_every_released_parameter_keeps_its_name_and_place(release):
     current = runpy.run_path(str(HERE / "signatures.py"))["signatures"]()
-    for name, released in json.loads((HERE / "v2/signatures.json").read_text()).items():
+    for name, released in json.loads((HERE / release / "signatures.json").read_text()).items():
         assert current[name][: len(released)] == released, name
 
 
@@ -72,6 +74,14 @@ def assert_sums_up_more_instances(old, new):
         assert not old[column] or float(new[column]) <= float(old[column]) + 1e-9
 
 
+def assert_counts_and_bounds_were_only_corrected(old, new):
+    if old.get("value_queries"):
+        assert float(new["value_queries"]) >= float(old["value_queries"])
+    for column in "bound", "gap":
+        if old.get(column):
+            assert float(new[column]) <= float(old[column]) + 1e-6 * abs(float(old[column])) + 1e-9
+
+
 @pytest.mark.parametrize("left_behind", [(), (".snakemake",)], ids=["whole", "copied"])
 def test_a_working_folder_carries_on_and_loses_nothing(stored, tmp_path, left_behind):
     ignore = shutil.ignore_patterns(*left_behind)
@@ -85,14 +95,15 @@ def test_a_working_folder_carries_on_and_loses_nothing(stored, tmp_path, left_be
         before, after = stored.table(table), project.table(table)
         if before and "scope" not in before[0]:  # Version 1 judged no claim over instances.
             after = [row for row in after if row.get("scope") != "instances"]
-        if table == "theory.csv":  # Neither release audited A-optimal designs.
+        if table == "theory.csv":  # Versions 1 and 2 audited no A-optimal designs.
             after = [row for row in after if row["family"] != "a_optimal_design"]
         for old, new in zip(before, after, strict=True):
             assert set(old) <= set(new)
             if table == "theory_worst.csv" and new["instances"] != old["instances"]:
                 assert_sums_up_more_instances(old, new)
                 continue
-            for column in old.keys() - {"independence_queries", "note", "low", "high"}:
+            assert_counts_and_bounds_were_only_corrected(old, new)
+            for column in old.keys() - {*CORRECTED, "independence_queries", "note", "low", "high"}:
                 assert not old[column] or cell(new[column]) == approx(cell(old[column])), column
 
 

@@ -11,7 +11,8 @@ import references
 from weaksub import maximize
 from weaksub.cli.ask import ask
 from weaksub.cli.columns import QUESTION
-from weaksub.problems.base import Inputs, discard_note
+from weaksub.notes import discard_note
+from weaksub.problems.base import Inputs
 from weaksub.problems.table.cross_validation import cross_validate
 from weaksub.problems.table.problem import Table
 from weaksub.problems.table.record import record_of

@@ -91,7 +91,7 @@ def test_two_labels_mean_a_logistic_model(diabetes):
         ),
         ({"groups": {"body": ["bmi"]}, "capacities": {"bdy": 1}}, "did you mean 'body'"),
         ({"groups": ["a", "b"]}, "2 labels for 10 columns"),
-        ({"select": 1, "require": ["age", "sex"]}, "not independent"),
+        ({"select": 1, "require": ["age", "sex"]}, "require: .* do not fit"),
         ({"require": [True, False]}, "not a mask"),
         ({"groups": [[0], [1]]}, "groups must hold labels"),
         ({"model": "ridge"}, "model must be"),

@@ -61,7 +61,7 @@ rule select_best:
     """Find the best run at each setting, and write the problem's answer about its set."""
     input:
         trace=layout.TRACE,
-        summary=layout.SUMMARY,
+        runs=files.all_runs,
         instances=files.all_instances,
         held_out=files.held_out,
         proofs=files.proofs,

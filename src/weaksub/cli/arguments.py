@@ -11,9 +11,10 @@ from typing import Any, NoReturn
 
 from weaksub.cli.outputs import FIGURE_SUFFIXES, Outputs
 from weaksub.cli.question import Question
-from weaksub.cli.setting_flags import flag_of, flags_of
+from weaksub.cli.setting_flags import flags_of
 from weaksub.names import listing, suggest
 from weaksub.pipeline.config.kinds import problem_named
+from weaksub.setting_names import flag_of
 
 RUN_KEYS = ("algorithms", "seeds", "options")
 

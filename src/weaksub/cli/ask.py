@@ -8,21 +8,19 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Collection
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TextIO
 
+from weaksub.cli import answering
 from weaksub.cli.arguments import CommandLine, UsageError
 from weaksub.cli.experiment_config import as_yaml, config_of
-from weaksub.cli.one_process import ExperimentRunner
 from weaksub.cli.outputs import Outputs, deliver
 from weaksub.cli.question import Question
-from weaksub.cli.setting_flags import in_terms_of_flags
-from weaksub.cli.status import showing_status
+from weaksub.cli.status import Status, showing_status
 from weaksub.names import suggest
 from weaksub.pipeline.config.experiments import Config
 from weaksub.pipeline.terminal import printable
+from weaksub.setting_names import named_as_flags
 
 # The exit statuses.
 ANSWERED = 0
@@ -31,16 +29,15 @@ MISUSED = 2
 
 
 class _Speaker:
-    """Prints text that was written for a config's user, and holds the notes until they are due."""
+    """Prints what the command has to say, and holds the notes until they are due."""
 
-    def __init__(self, keys: Collection[str]) -> None:
-        self._keys = keys
+    def __init__(self) -> None:
         self.notes: list[str] = []
 
     def say(self, text: str, stream: TextIO) -> None:
-        """Print the text with flags in place of keys, and without any control characters."""
+        """Print the text without any control characters."""
         try:
-            print(printable(in_terms_of_flags(text, self._keys)), file=stream, flush=True)
+            print(printable(text), file=stream, flush=True)
         except BrokenPipeError:
             # A reader such as `head` has seen enough. The files must still be written, and Python
             # must not fail when it flushes the stream at exit.
@@ -60,13 +57,13 @@ def ask(question: Question, words: list[str]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
 
     command_line = CommandLine(question)
-    speaker = _Speaker(command_line.keys)
+    speaker = _Speaker()
     try:
-        request = command_line.parse(words)
-        config = config_of(question.name, request.keys)
-        request.outputs.check(_input_files(config))
-        with TemporaryDirectory(prefix="weaksub-") as folder:
-            _answer(question, config, request.outputs, Path(folder), speaker)
+        with named_as_flags():
+            request = command_line.parse(words)
+            config = config_of(question.name, request.keys)
+            request.outputs.check(_input_files(config))
+            _answer(question, config, request.outputs, speaker)
     except (ValueError, OSError, MemoryError) as error:
         # A note may explain the error: a target is constant because most rows were dropped, say.
         speaker.say_notes(sys.stderr)
@@ -97,41 +94,31 @@ def _nearest_file(missing: Path) -> str:
     return f"; {suggestion}" if suggestion.endswith("?") else ""
 
 
-def _answer(
-    question: Question, config: Config, outputs: Outputs, folder: Path, speaker: _Speaker
-) -> None:
-    """Run the experiment in `folder`, print its answer, and write the outputs."""
-    finished: dict[Path, Path] = {}  # The file in `folder` that goes to each output's path.
+def _answer(question: Question, config: Config, outputs: Outputs, speaker: _Speaker) -> None:
+    """Run the experiment, print its answer, and write the outputs."""
+    contents: dict[Path, bytes] = {}
+    status = Status()
     with warnings.catch_warnings():
         # A library's warning becomes a note, without the line of code that Python would show.
         warnings.showwarning = lambda message, *_, **__: speaker.notes.append(str(message))
 
-        runner = ExperimentRunner(config, folder)
-        with showing_status(runner.status, sys.stderr):
-            answer = runner.answer(speaker.notes.append)
-        speaker.say(answer.rstrip("\n"), sys.stdout)
+        with showing_status(status, sys.stderr):
+            outcome = answering.answer(config, status, speaker.notes.append)
+        speaker.say("\n".join(outcome.report.lines), sys.stdout)
         speaker.say_notes(sys.stdout)
 
         if outputs.figure:
-            with showing_status(runner.status, sys.stderr):
-                finished[outputs.figure] = runner.figure(outputs.figure.suffix.lower())
+            status.begin("drawing the figure")
+            with showing_status(status, sys.stderr):
+                suffix = outputs.figure.suffix.lower()
+                contents[outputs.figure], notes = answering.draw(config, outcome, suffix)
+            speaker.notes += notes
             speaker.say_notes(sys.stdout)
 
     if outputs.table:
-        finished[outputs.table] = _output_table(question, runner, folder)
+        contents[outputs.table] = question.output(outcome).encode()
     if outputs.config:
-        finished[outputs.config] = folder / "config.yaml"
-        finished[outputs.config].write_text(as_yaml(config, outputs.config), "utf-8")
-    for destination, file in finished.items():
-        deliver(file, destination)
+        contents[outputs.config] = as_yaml(config, outputs.config).encode()
+    for destination, content in contents.items():
+        deliver(content, destination)
         speaker.say(f"Wrote {destination}", sys.stderr)
-
-
-def _output_table(question: Question, runner: ExperimentRunner, folder: Path) -> Path:
-    """Return the file in `folder` that ``--output`` is to be a copy of."""
-    table = runner.table(question.output_table)
-    if question.rewrite_output is None:
-        return table
-    rewritten = folder / "output.csv"
-    question.rewrite_output(table, runner.instance, rewritten)
-    return rewritten

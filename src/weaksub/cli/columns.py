@@ -34,6 +34,6 @@ QUESTION = Question(
     description=DESCRIPTION,
     examples=EXAMPLES,
     defaults={"levels": "together", "algorithms": ["local_search"], "seeds": 1},
-    output_table="selection",
+    output=lambda outcome: outcome.csv("selection"),
     output_help="Write a CSV file with a row for each chosen column, as selection.csv has.",
 )

@@ -11,10 +11,10 @@ from typing import Any
 import yaml
 
 from weaksub.cli.arguments import UsageError
-from weaksub.cli.setting_flags import flag_of
 from weaksub.pipeline.config.experiments import Config
 from weaksub.pipeline.config.parsing import parse
 from weaksub.problems.settings import ConfigError
+from weaksub.setting_names import flag_of
 
 # How much of a file's name goes into the experiment's name, whose length is limited.
 MAX_STEM_LENGTH = 60

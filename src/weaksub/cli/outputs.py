@@ -42,20 +42,20 @@ class Outputs:
             raise ValueError(f"--figure: end the name {self.figure} in {endings}")
 
 
-def deliver(finished: Path, destination: Path) -> None:
-    """Copy a finished file to its destination. A file there is replaced whole or not at all.
+def deliver(content: bytes, destination: Path) -> None:
+    """Write a file's content to its destination. A file there is replaced whole or not at all.
 
     If `destination` is a symbolic link, the file that it points to is replaced.
     """
     if _is_stream(destination):
         with destination.open("ab") as stream:
-            stream.write(finished.read_bytes())
+            stream.write(content)
         return
 
     target = Path(os.path.realpath(destination))
     unfinished = target.with_name(f".weaksub-{os.getpid()}.part")
     try:
-        shutil.copyfile(finished, unfinished)
+        unfinished.write_bytes(content)
         if target.exists():
             shutil.copymode(target, unfinished)  # A private file stays private.
         unfinished.replace(target)

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
+
+from weaksub.cli.answering import Outcome
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,7 @@ class Question:
     """What the help says under the flags."""
     defaults: Mapping[str, Any]
     """The keys of the experiment whose defaults differ from a config's, or must not vary."""
-    output_table: str
-    """The name of the answer's table that ``--output`` writes, such as "selection"."""
+    output: Callable[[Outcome], str]
+    """Returns the CSV text that ``--output`` writes."""
     output_help: str
     """What the help says of ``--output``."""
-    rewrite_output: Callable[[Path, Path, Path], None] | None = None
-    """If ``--output`` is no plain copy: a function of that table, the instance and the new file."""

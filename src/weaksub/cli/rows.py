@@ -1,12 +1,10 @@
 """`weaksub rows`: choose the best rows of a table, with quotas for groups of rows."""
 
-import csv
-from pathlib import Path
+import io
 
+from weaksub.cli.answering import Outcome
 from weaksub.cli.question import Question
 from weaksub.csv_files import guard, write_cells
-from weaksub.problems.instance import load
-from weaksub.problems.readers.text import MAX_BYTES
 from weaksub.problems.rows.record import file_of
 
 DESCRIPTION = """\
@@ -21,20 +19,18 @@ examples:
   weaksub rows samples.parquet --select 20 --id barcode --by site --minimums 3 --output lab.csv
   weaksub rows recipes.xlsx --select 12 --objective design --require 4,17 --figure design.png"""
 
-# The pipeline puts so many columns before the user's in chosen_rows.csv: experiment and step.
-LEADING_COLUMNS = 2
 
-
-def write_like_the_input(chosen_rows: Path, instance: Path, output: Path) -> None:
-    """Write the rows of ``chosen_rows.csv`` with just the input's columns, under its header."""
-    file = file_of(load(instance))
-    csv.field_size_limit(MAX_BYTES)  # By default, the csv module refuses very long cells.
-    with chosen_rows.open(encoding="utf-8", newline="") as stream:
-        _, *rows = csv.reader(stream)
+def like_the_input(outcome: Outcome) -> str:
+    """Return the chosen rows as CSV, with just the input's columns, under its header."""
+    file = file_of(outcome.instance)
+    rows = [file.header]
+    for row in outcome.report.tables["chosen_rows"]:
+        rows.append([cell for column, cell in row.items() if column not in ("experiment", "step")])
+    text = io.StringIO()
     # A spreadsheet that has saved semicolons expects them again.
     delimiter = ";" if file.delimiter == ";" else ","
-    header = [guard(name) for name in file.header]
-    write_cells(output, [header, *(row[LEADING_COLUMNS:] for row in rows)], delimiter)
+    write_cells(text, (map(guard, row) for row in rows), delimiter)
+    return text.getvalue()
 
 
 QUESTION = Question(
@@ -44,7 +40,6 @@ QUESTION = Question(
     description=DESCRIPTION,
     examples=EXAMPLES,
     defaults={"algorithms": ["greedy"], "seeds": 1},
-    output_table="chosen_rows",
+    output=like_the_input,
     output_help="Write the chosen rows to a CSV file, with all their columns, in the order chosen.",
-    rewrite_output=write_like_the_input,
 )

@@ -19,13 +19,14 @@ Values stay text here. The model converts and checks them, as it does those of a
 import argparse
 import inspect
 import re
-import shlex
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
+
+from weaksub.setting_names import flag_of, named_as_flags, setting
 
 # A comma separates the items of a list, unless a backslash stands before it.
 SEPARATING_COMMA = re.compile(r"(?<!\\),")
@@ -35,11 +36,6 @@ DOCSTRING_ENTRY = re.compile(r"^(?P<names>\w[\w, ]*) : .*\n(?P<text>(?: +.*\n?)+
 
 # A key that a message quotes, alone or with a value: `ignore` or `missing: drop`.
 QUOTED_KEY = re.compile(r"`+(?P<key>\w+)(?:: (?P<value>[^`]+))?`+")
-
-
-def flag_of(key: str) -> str:
-    """Return the flag for a key: "--cv-time" for "cv_time"."""
-    return "--" + key.replace("_", "-")
 
 
 @dataclass(frozen=True)
@@ -152,29 +148,22 @@ def flags_of(model: type[BaseModel], defaults: Mapping[str, Any]) -> dict[str, S
         flags[key] = SettingFlag(
             key=key,
             types=list(_alternatives(field.annotation)),
-            description=in_terms_of_flags(description, model.model_fields),
+            description=_in_terms_of_flags(description, model.model_fields),
             default=defaults.get(key, own_default),
         )
     return flags
 
 
-def in_terms_of_flags(message: str, keys: Collection[str]) -> str:
-    """Return a message that was written for a config's user, with flags for the `keys` it quotes.
-
-    >>> in_terms_of_flags("set `missing: drop`, or `ignore: [column 3]`", ["missing", "ignore"])
-    "set `--missing drop`, or `--ignore 'column 3'`"
-    """
+def _in_terms_of_flags(description: str, keys: Collection[str]) -> str:
+    """Return the description of a config's key, with flags for the `keys` that it quotes."""
 
     def as_flag(match: re.Match[str]) -> str:
-        """Return the flag and its value for one quoted key, or the same text for another word."""
-        if match["key"] not in keys:
-            return match.group()
-        words = [flag_of(match["key"])]
-        if match["value"]:
-            words.append(match["value"].strip('[]"'))  # These are YAML's marks.
-        return f"`{shlex.join(words)}`"
+        return (
+            setting(match["key"], match["value"] or "") if match["key"] in keys else match.group()
+        )
 
-    return QUOTED_KEY.sub(as_flag, message)
+    with named_as_flags():
+        return QUOTED_KEY.sub(as_flag, description)
 
 
 def _alternatives(annotation: Any) -> Iterator[Any]:

@@ -28,6 +28,7 @@ from weaksub.matroids.group_tree import ROOT, CrossingSetsError, GroupTree
 from weaksub.matroids.laminar import Laminar
 from weaksub.matroids.partition import Partition
 from weaksub.names import suggest
+from weaksub.setting_names import setting
 
 Capacities = int | Mapping[str, int] | None
 Minimums = int | Mapping[str, int] | None
@@ -159,7 +160,9 @@ def check_minimums(minimums: Minimums, groups: Iterable[str]) -> None:
     if minimums is None or isinstance(minimums, Mapping):
         return
     if as_count(minimums, "minimums") > 0 and not group_names:
-        raise ValueError(f"minimums is {minimums}, but there are no `groups` to take them from")
+        raise ValueError(
+            f"minimums is {minimums}, but there are no {setting('groups')} to take them from"
+        )
 
 
 def _check_group_names(quotas: Capacities | Minimums, groups: Iterable[str], setting: str) -> None:
@@ -186,12 +189,12 @@ def idle_settings(
     """
     if select is not None and select > matroid.rank:
         if matroid.rank < matroid.n:
-            yield f"`select` is {select}, but the quotas allow only {matroid.rank}"
+            yield f"{setting('select')} is {select}, but the quotas allow only {matroid.rank}"
         else:
-            yield f"`select` is {select}, but there are only {matroid.rank}"
+            yield f"{setting('select')} is {select}, but there are only {matroid.rank}"
 
     if not members and capacities not in (None, DEFAULT_CAPACITY):
-        yield "`capacities` has no effect without `groups`"
+        yield f"{setting('capacities')} has no effect without {setting('groups')}"
 
     if _groups_overlap(members):
         yield from _unreachable_capacities(members, capacities, minimums)

@@ -4,6 +4,7 @@ The main algorithms have colours from Okabe and Ito's palette, which colour-blin
 apart. Markers and dashes tell the algorithms apart in greyscale.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -112,3 +113,8 @@ def style_of(name: str, label: str, randomized: bool, plug_in_number: int) -> Al
             linestyle=PLUG_IN_LINESTYLES[plug_in_number % len(PLUG_IN_LINESTYLES)],
         )
     return AlgorithmStyle(label, randomized, line.color, line.marker, line.linestyle)
+
+
+def styles_of(looks: Mapping[str, Mapping[str, Any]]) -> dict[str, AlgorithmStyle]:
+    """Return each algorithm's style, given the other arguments of `style_of` by its name."""
+    return {name: style_of(name, **arguments) for name, arguments in looks.items()}

@@ -6,7 +6,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-Row = dict[str, Any]  # One row of a table, by column. None is an empty cell.
+from weaksub.csv_files import Row as Row
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ class BestRun:
     improved : bool, default=False
         Whether the search for a certificate met a better set than any run did. `selected` and
         `values` are then that set's, while `algorithm` and `held_out` are still the run's.
+    improvement : object, optional
+        What the function that the problem declares as ``improve`` has returned.
 
     Examples
     --------
@@ -73,6 +75,7 @@ class BestRun:
     setting: dict[str, str] = field(default_factory=dict)
     held_out: HeldOut | None = None
     improved: bool = False
+    improvement: Any = None
 
 
 @dataclass(frozen=True)

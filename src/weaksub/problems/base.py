@@ -14,20 +14,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
+from weaksub.notes import Note, discard_note
 from weaksub.problems.declarations import Declarations, Picture
 from weaksub.problems.instance import Instance
-from weaksub.problems.readers.text import Note
 from weaksub.problems.settings import Location, Settings, paths_in
-
-
-def discard_note(text: str) -> None:
-    """Discard a message. Pass this function where a `Note` is required but none is wanted.
-
-    Parameters
-    ----------
-    text : str
-        The message.
-    """
 
 
 @dataclass(frozen=True)

@@ -133,6 +133,9 @@ class Declarations:
     network_only_prepares : bool, default=False
         Whether the problem's pretrained network, if it has one, is used by ``prepare`` alone. Its
         runs then need no PyTorch, and get the light environment under ``--sdm conda``.
+    improve : str, optional
+        ``"module:function"``: a last search, which is no run. The function takes the `Instance`
+        and the `BestRun`. What it returns reaches `answer` as the run's ``improvement``.
 
     Examples
     --------
@@ -154,6 +157,7 @@ class Declarations:
     answer: str | None = None
     answer_tables: tuple[AnswerTable, ...] = ()
     network_only_prepares: bool = False
+    improve: str | None = None
 
 
 def declarations_of(problem_class: type) -> Declarations:

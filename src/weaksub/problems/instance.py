@@ -244,6 +244,18 @@ class Facts:
     network_software: dict[str, Any] | None = None
 
 
+def facts_of(instance: Instance, origin: Origin) -> Facts:
+    """Return what jobs may know of an instance without loading it."""
+    return Facts(
+        measure=instance.measure,
+        logarithm_of=instance.logarithm_of,
+        ground_truth=instance.ground_truth,
+        optimum=instance.optimum,
+        gamma=instance.gamma,
+        **vars(origin),
+    )
+
+
 def save(path: Path, instance: Instance, origin: Origin) -> None:
     """Write the instance to the ``.npz`` file at `path`, and its facts to a ``.json`` beside it.
 
@@ -253,14 +265,7 @@ def save(path: Path, instance: Instance, origin: Origin) -> None:
     instance_json = json.dumps(_encode(instance, arrays))
     np.savez(path, instance=np.bytes_(instance_json), **arrays)
 
-    facts = Facts(
-        measure=instance.measure,
-        logarithm_of=instance.logarithm_of,
-        ground_truth=instance.ground_truth,
-        optimum=instance.optimum,
-        gamma=instance.gamma,
-        **vars(origin),
-    )
+    facts = facts_of(instance, origin)
     # A number may be one of NumPy's scalars, which JSON can write only as a Python float.
     _facts_path(path).write_text(json.dumps(vars(facts), default=float))
 

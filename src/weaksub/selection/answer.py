@@ -22,6 +22,7 @@ from weaksub.selection.chosen_fit import ChosenFit
 from weaksub.selection.cross_validation import HeldOutScore
 from weaksub.selection.task import ALL_ROWS
 from weaksub.selection.weights import observations
+from weaksub.setting_names import setting
 
 # A level with fewer rows than this is too rare for its own coefficient to be trusted.
 MIN_ROWS_OF_LEVEL = 5
@@ -33,9 +34,12 @@ SMALLEST_SHARE_SHOWN = 0.0005
 MAX_COEFFICIENTS_LISTED = 6
 
 GAINS_NOTHING = "It gains nothing."
-SEPARATION_WARNING = (
-    "The fit separates some rows with certainty, so its coefficients are arbitrary: set `ridge`."
-)
+SEPARATION = "The fit separates some rows with certainty, so its coefficients are arbitrary"
+
+
+def separation_warning() -> str:
+    """Return the warning for a fit whose coefficients grow without limit."""
+    return f"{SEPARATION}: set {setting('ridge')}."
 
 
 def warnings_about(fit: ChosenFit, labels: Sequence[str]) -> list[str]:
@@ -45,19 +49,22 @@ def warnings_about(fit: ChosenFit, labels: Sequence[str]) -> list[str]:
         fillers = listing(labels[element] for element in fit.fillers)
         warnings.append(
             f"Chosen only to fill the set, and gaining nothing: {fillers}. "
-            "Others would do as well, so lower `select`."
+            f"Others would do as well, so lower {setting('select')}."
         )
     rare_levels = _rare_levels(fit, labels)
     if rare_levels:
         warnings.append(
             "Levels of very few rows were chosen, and may only fit those rows: "
-            f"{listing(rare_levels)}. With `levels: together`, a text column is one feature."
+            f"{listing(rare_levels)}. With {setting('levels', 'together')}, "
+            "a text column is one feature."
         )
     if fit.is_separated:
-        warnings.append(SEPARATION_WARNING)
+        warnings.append(separation_warning())
     task = fit.training.task
     if task.model.reconstructs and len(fit.chosen) == task.matroid.n:
-        warnings.append("Every column was chosen, and none is left to reconstruct. Set `select`.")
+        warnings.append(
+            f"Every column was chosen, and none is left to reconstruct. Set {setting('select')}."
+        )
     return warnings
 
 

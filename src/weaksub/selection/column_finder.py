@@ -1,4 +1,4 @@
-"""Finding the columns of X that an estimator's parameters ``groups`` and ``require`` refer to.
+"""Finding the columns of a table that settings such as ``groups`` and ``require`` refer to.
 
 A user refers to a column by its name, by a pattern such as "tg_*", or by its position. A whole
 number is always a position, even in a DataFrame whose columns are labelled with numbers.
@@ -26,15 +26,10 @@ class ColumnFinder:
     n_columns : int
         The number of columns of X.
     frame_labels : list or None
-        The labels of the columns if X is a DataFrame. They serve as names only if all of them are
+        The labels of the columns, if they have any. They serve as names only if all of them are
         strings. Otherwise the columns go by scikit-learn's default names: x0, x1, and so on.
     note : callable
         Receives a remark for the user when a reference may not mean what they intended.
-
-    Attributes
-    ----------
-    display_names : list of str
-        What messages call each column: its label in the DataFrame, or else its default name.
     """
 
     def __init__(
@@ -51,7 +46,6 @@ class ColumnFinder:
         else:
             names = [f"x{position}" for position in range(n_columns)]
         self._names = Names(names)
-        self.display_names = [str(label) for label in frame_labels or names]
 
     def find(self, references: Any, parameter: str) -> list[int]:
         """Return the positions that one or several references match, in order and without repeats.
@@ -109,7 +103,7 @@ class ColumnFinder:
         label = self._frame_labels[int(position)]
         if str(label) == str(position):
             return
-        if isinstance(label, Integral) or str(position) in self.display_names:
+        if isinstance(label, Integral) or str(position) in map(str, self._frame_labels):
             self._note(
                 f"{parameter}: {position} is a position, and the column there is named {label!r}"
             )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weaksub.arrays import Floats, Indices, check_size
+from weaksub.arrays import Floats, Indices, Matrix, check_size
 
 # A missing value is NaN in a column of numbers, and the empty string in a column of text.
 Column = Floats | list[str]
@@ -24,7 +24,7 @@ MIN_ROWS_OF_ROW_NUMBERS = 21
 class EncodedTable:
     """A table as a matrix of numbers, with the origin of each column of the matrix."""
 
-    X: Floats
+    X: Matrix
     """The matrix. A missing value of a text column is NaN in the columns of all its levels."""
     source_columns: Indices
     """For each column of X, the position of the table's column that it comes from."""
@@ -34,6 +34,11 @@ class EncodedTable:
     """The levels of each text column, by the column's name, in the order of their columns in X."""
     text_columns: list[Indices]
     """For each text column, the columns of X that hold its levels."""
+
+
+def of_numbers(X: Matrix, names: list[str]) -> EncodedTable:
+    """Return a matrix, dense or sparse, as a table that has no text."""
+    return EncodedTable(X, np.arange(len(names)), names, levels={}, text_columns=[])
 
 
 def one_hot(

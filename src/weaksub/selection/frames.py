@@ -16,7 +16,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from weaksub.arrays import Floats, Matrix, is_sparse
-from weaksub.names import listing
+from weaksub.names import fold, listing
 from weaksub.selection.encoding import (
     MIN_ROWS_OF_ROW_NUMBERS,
     MISSING_TEXT,
@@ -24,6 +24,7 @@ from weaksub.selection.encoding import (
     EncodedTable,
     one_hot,
 )
+from weaksub.selection.levels import NO, YES, merged_answers
 from weaksub.selection.models.target import Target
 
 # These are NumPy's one-letter codes for kinds of dtype.
@@ -216,7 +217,9 @@ def _read_column(series: nw.Series[Any], note: Callable[[str], None]) -> Column:
             f"the column '{name}' is read as categories, for the {listing(non_numbers)} among its "
             f"numbers; if that is meant, {CATEGORY_ADVICE}"
         )
-    return _read_categories(series, note)
+    texts = _read_categories(series, note)
+    answers = merged_answers(set(texts) - {MISSING_TEXT})
+    return [answers.get(text, text) for text in texts]
 
 
 def _read_categories(series: nw.Series[Any], note: Callable[[str], None]) -> list[str]:
@@ -267,6 +270,9 @@ def _match_levels(texts: list[str], levels: list[str]) -> list[str]:
         for text in set(texts) - set(levels)
         if _converts_to_float(text)
     }
+    if levels == ["no", "yes"]:  # They may have been merged from several spellings.
+        respelt |= {text: "yes" for text in set(texts) if fold(text) in YES}
+        respelt |= {text: "no" for text in set(texts) if fold(text) in NO}
     return [respelt.get(text, text) for text in texts]
 
 

@@ -6,9 +6,10 @@ show how stable that answer is. The pipeline takes the same steps, but as separa
 
 from collections.abc import Sequence
 
+from weaksub.algorithms import Result
 from weaksub.matroids.quotas import limit_size
 from weaksub.selection.answer import describe
-from weaksub.selection.certificate import certificate, certify
+from weaksub.selection.certificate import Proof, certificate, certify
 from weaksub.selection.chosen_fit import ChosenFit
 from weaksub.selection.cross_validation import Choose, CrossValidation
 from weaksub.selection.folds import Fold, Split
@@ -33,13 +34,15 @@ class Selection:
         Whether either of those settings was chosen by cross-validation on these same `splits`.
     choose : callable
         The algorithm. It takes an objective and a matroid, and returns a `weaksub.Result`.
+    certifies : bool
+        Whether to go on to the search for a certificate, and to take a better set if it meets one.
 
     Attributes
     ----------
-    result : weaksub.Result
-        What the algorithm returned for all the rows.
     fit : ChosenFit
-        The coefficients and gains of the features in that result.
+        The features that were chosen on all the rows, with their coefficients and gains.
+    values : list of float
+        The objective's value after each of them.
     frequency : ndarray or None
         For every feature, the fraction of the folds that chose it. None if there are no folds.
     target_scores : TargetScores or None
@@ -53,14 +56,21 @@ class Selection:
         tuning: Tuning,
         is_tuned: bool,
         choose: Choose,
+        certifies: bool,
     ) -> None:
         self._task = task
         self._is_tuned = is_tuned
         self._matroid = limit_size(task.matroid, tuning.size)
 
         training = TrainingSet(task, tuning.ridge)
-        self.result = choose(training.objective, self._matroid)
-        self.fit = ChosenFit(training, self.result.selected, self.result.values)
+        best: Result | Proof = choose(training.objective, self._matroid)
+        self._proof = None
+        if certifies:
+            self._proof = certify(training.objective, self._matroid, task.required)
+            if self._proof.beats(best.values[-1] if best.values else 0):
+                best = self._proof
+        self.values = best.values
+        self.fit = ChosenFit(training, best.selected, best.values)
 
         folds = [Fold(split.train, split.test, tuning.size, tuning.ridge) for split in splits]
         self._cross_validation = CrossValidation(task, folds)
@@ -82,12 +92,14 @@ class Selection:
         takes a few seconds, which go into proving how close the set is to the best one.
         """
         held_out = [] if self._is_tuned else self._cross_validation.report(self._fold_sets)
-        proof = certify(self.fit.training.objective, self._matroid, self._task.required)
-        verdict = certificate(self.result.value, proof.bound, proof.best_value)
+        objective = self.fit.training.objective
+        proof = self._proof or certify(objective, self._matroid, self._task.required)
+        value = self.values[-1] if self.values else 0
+        verdict = certificate(value, proof.bound, proof.best_value)
         lines = describe(self.fit, labels, column_names, held_out, self.frequency, verdict)
         if self.target_scores is not None:
             lines += self.target_scores.describe(target_names, self._task.model.reconstructs)
-        if proof.beats(self.result.value):
+        if proof.beats(value):
             better_set = ", ".join(labels[element] for element in proof.selected)
             lines.append(f'The best set known is {better_set}. Try algorithm="branch_and_bound".')
         return lines

@@ -23,6 +23,7 @@ from weaksub.selection.folds import Split
 from weaksub.selection.task import ALL_ROWS, FeatureSelectionTask
 from weaksub.selection.training import TrainingSet
 from weaksub.selection.weights import observations, weight_per_observation
+from weaksub.setting_names import setting
 
 AUTO = "auto"
 
@@ -144,7 +145,7 @@ def tune(
 
     size = winner.size
     if size < _smallest_size(task):
-        note("no column predicts better than none does, but `select: auto` keeps one")
+        note(f"no column predicts better than none does, but {setting('select', 'auto')} keeps one")
         size = _smallest_size(task)
     fold_sets = [order[:size] for order in paths[winner.ridge].fold_orders]
     return Tuning(size, winner.ridge, trials, fold_sets)

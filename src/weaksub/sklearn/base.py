@@ -1,13 +1,12 @@
 """What the scikit-learn estimators share: choosing features under quotas for groups of columns.
 
 This file handles scikit-learn's side: parameters, input validation, splitters, fitted attributes
-and tags. It turns them into a `FeatureSelectionTask`, which `weaksub.selection` solves. The quotas
-form a *matroid*, the kind of constraint that the library's algorithms take.
+and tags. It turns them into a table and a question, which `weaksub.selection` answers. The
+quotas form a *matroid*, the kind of constraint that the library's algorithms take.
 """
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
 from functools import partial
 from numbers import Integral, Real
 from typing import Any, Self
@@ -23,7 +22,6 @@ from sklearn.utils.validation import check_array, check_X_y, validate_data
 from weaksub.algorithms import find, solve
 from weaksub.arrays import (
     Floats,
-    Indices,
     Matrix,
     as_samples,
     as_weights,
@@ -31,53 +29,28 @@ from weaksub.arrays import (
     is_sparse,
     require_finite,
 )
+from weaksub.notes import Note, discard_note
 from weaksub.selection import frames
 from weaksub.selection.answer import warnings_about
-from weaksub.selection.column_finder import ColumnFinder
-from weaksub.selection.constraints import read_constraints
 from weaksub.selection.cross_validation import Choose
+from weaksub.selection.encoding import EncodedTable, of_numbers
 from weaksub.selection.folds import Split, usable_splits
 from weaksub.selection.models.base import Model
 from weaksub.selection.models.registry import choose_model, find_model
 from weaksub.selection.models.several_targets import (
-    ReconstructionModel,
     SeveralTargetsModel,
-    check_least_squares,
-    check_no_text,
 )
 from weaksub.selection.models.target import Target
 from weaksub.selection.procedure import Selection
-from weaksub.selection.target_scores import check_targets_vary
+from weaksub.selection.question import ColumnQuestion, pose, ridge_for
+from weaksub.selection.splitter import RowSplitter
+from weaksub.selection.table import TypedTable, names_of_columns
 from weaksub.selection.task import ALL_ROWS, FeatureSelectionTask
-from weaksub.selection.tuning import AUTO, default_ridge, tune
+from weaksub.selection.tuning import AUTO, tune
 
+DEFAULT_ALGORITHM = "local_search"
 DEFAULT_FOLDS = 5
 MAX_SEED = 2**31 - 1  # `RandomState.randint` can draw up to this number on every platform.
-
-
-@dataclass(frozen=True)
-class _ValidatedData:
-    """The X and y of `fit`, as arrays that have passed scikit-learn's validation."""
-
-    X: Matrix
-    """Numbers only: a text or category column has become a one-hot column for each level."""
-    y: NDArray[Any] | None
-    """One target, a matrix with a column for each of several targets, or None for no target."""
-    blocks: Indices | None
-    """For each column of this X, the user's column that it comes from. None if they are alike."""
-    finder: ColumnFinder
-    """Finds the user's columns by name, pattern or position."""
-    text_columns: list[Indices] = field(default_factory=list)
-    """For each of the user's text or category columns, its one-hot columns in this X."""
-
-
-@dataclass(frozen=True)
-class _ModelledTarget:
-    """What is to be predicted, with the model that will fit it."""
-
-    model: Model
-    y: Floats
-    """The target or targets, in the model's coding."""
 
 
 class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
@@ -91,6 +64,8 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
     same_units: bool = False
     minimums: int | Mapping[Any, int] = 0
 
+    classes_: NDArray[Any]
+
     def __init__(
         self,
         groups: Mapping[str, Iterable[str | int]] | Iterable[Any] | None = None,
@@ -103,7 +78,7 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         ridge: float | str | None = None,
         cv: Any = None,
         missing: str = "refuse",
-        algorithm: str | Callable[..., Any] = "local_search",
+        algorithm: str | Callable[..., Any] | None = None,
         options: Mapping[str, Any] | None = None,
         random_state: int | np.random.RandomState | None = 0,
         verbose: bool = False,
@@ -160,25 +135,31 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
             If a parameter is invalid, the model cannot fit the target, or X cannot be read.
         """
         self._check_parameters()
-        data = self._validate_X_y(X, y)
-        target_names = _target_names(y, data)
-        task = self._build_task(data, sample_weight, frames.has_category_dtype(y))
-        if isinstance(task.model, SeveralTargetsModel):
-            check_targets_vary(task.model, target_names, warn)
-        frames.note_row_numbers(task.X, self.coef_names_.tolist(), warn)
-        self._check_row_groups(groups, len(task.y))
+        table = self._read_table(X, y, sample_weight)
+        self._check_row_groups(groups, table.encoded.X.shape[0])
+        question = ColumnQuestion.from_attributes(self)
+        task = pose(table, question, warn, self._choose_model).task
+        self._describe_target(table, task.model)
 
         auto_size = self.select == AUTO
-        ridge = default_ridge(task, auto_size) if self.ridge is None else self.ridge
+        splitter = RowSplitter(task, DEFAULT_FOLDS, keys=None, keys_are_times=False)
+        has_folds = self.cv is not None or bool(splitter.split_all_rows(discard_note))
+        ridge = ridge_for(task, question, has_folds, discard_note)  # `ridge_` shows the outcome.
         is_tuned = auto_size or ridge == AUTO
-        splits = self._split_rows(task, groups, is_tuned)
+        if self.cv is not None:
+            splits = self._split_by_cv(task, groups)
+        else:
+            splits = splitter.split_all_rows(warn) if is_tuned else []
         tuning = tune(task, splits, auto_size, ridge, note=warn)
-        selection = Selection(task, splits, tuning, is_tuned, self._bind_algorithm(task))
-        for warning in warnings_about(selection.fit, data.finder.display_names):
+
+        choose = self._bind_algorithm(task)
+        certifies = self.algorithm is None
+        selection = Selection(task, splits, tuning, is_tuned, choose, certifies)
+        for warning in warnings_about(selection.fit, table.labels):
             warn(warning)
 
-        self.order_ = np.array(selection.result.selected, dtype=np.intp)
-        self.values_ = np.array(selection.result.values)
+        self.order_ = np.array(selection.fit.chosen, dtype=np.intp)
+        self.values_ = np.array(selection.values)
         self.coef_ = selection.fit.coefficients_of_all_columns()
         self.intercept_ = selection.fit.predictor.intercept
         self.ridge_ = tuning.ridge
@@ -188,8 +169,9 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         self._model = task.model
         self._predictor = selection.fit.predictor
         if self.verbose:
-            labels = data.finder.display_names
-            print(*selection.report(labels, self.coef_names_.tolist(), target_names), sep="\n")
+            print(
+                *selection.report(table.labels, table.encoded.names, table.target_names), sep="\n"
+            )
         return self
 
     def get_metadata_routing(self) -> Any:
@@ -219,9 +201,9 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
             model.adjust_sklearn_tags(tags)
         return tags
 
-    def _choose_model(self, target: Target) -> Model:
-        """Return the model that the parameter `model` names, or the default for this target."""
-        return choose_model(self.model, target, warn)
+    def _choose_model(self, name: str | None, target: Target, note: Note) -> Model:
+        """Return the model of this name, or else the default for this target."""
+        return choose_model(name, target, note)
 
     def _check_parameters(self) -> None:
         """Raise a ValueError for a bad parameter, of those that can be judged without the data."""
@@ -262,107 +244,76 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         shape = y.shape if hasattr(y, "shape") else np.asarray(y).shape
         return len(shape) == 2 and shape[1] > 1 and not is_classifier(self)
 
-    def _validate_X_y(self, X: Any, y: Any) -> _ValidatedData:
-        """Return X and y as validated arrays, and set the attributes that describe X's columns."""
+    def _read_table(self, X: Any, y: Any, sample_weight: ArrayLike | None) -> TypedTable:
+        """Return X and y as a table, and set the attributes that describe X's columns."""
         frames.check_target_dtype(y)
+        labels = frames.column_labels(X)
+        encoded, y_array = self._encode(X, y)
+        self._column_names = names_of_columns(self.n_features_in_, labels)
+        self._levels = encoded.levels
+        self.coef_names_ = np.array(encoded.names, dtype=object)
+        frames.note_row_numbers(encoded.X, encoded.names, warn)
+
+        n_rows = encoded.X.shape[0]
+        weights = None if sample_weight is None else as_weights(sample_weight, n_rows)
+        if y_array is None:
+            if self.n_features_in_ < 2:  # scikit-learn's checks ask for these words.
+                raise ValueError("without y, X needs at least two columns, but has 1 feature(s)")
+            return TypedTable(encoded, labels, None, self._column_names, weights)
+        if y_array.ndim == 1:
+            target = frames.read_target(y_array, weights, frames.has_category_dtype(y))
+            return TypedTable(encoded, labels, target, ["y"], weights)
+
+        targets = _as_dense_floats(y_array)
+        require_finite(targets, "y")
+        names = frames.column_labels(y) or [f"y{column}" for column in range(targets.shape[1])]
+        return TypedTable(encoded, labels, targets, [str(name) for name in names], weights)
+
+    def _encode(self, X: Any, y: Any) -> tuple[EncodedTable, NDArray[Any] | None]:
+        """Return X as numbers and y as an array, once both have passed scikit-learn's checks."""
         checks = self._array_checks() | {"ensure_min_samples": 2}
         if y is not None:
             checks["multi_output"] = self._takes_as_several_targets(y)
-        frame_labels = frames.column_labels(X)
         mixed_columns = frames.read_mixed_frame(X, warn)
         # Saved selectors hold this attribute and `transform` reads it, so its name must stay.
         self._has_text = mixed_columns is not None
-        self._levels: dict[str, list[str]] = {}
+        labels = frames.column_labels(X)
 
         if mixed_columns is None:
             if y is None:  # This raises an error if the estimator needs a target.
                 X = validate_data(self, X, y, **checks)
             else:
                 X, y = validate_data(self, X, y, **checks)
-            finder = ColumnFinder(self.n_features_in_, frame_labels, warn)
-            self._column_names = finder.display_names
-            self.coef_names_ = np.array(finder.display_names, dtype=object)
-            return _ValidatedData(X, y, blocks=None, finder=finder)
+            X, _ = as_samples(X, np.zeros(X.shape[0]))
+            refuse_missing_in_sparse(X)
+            names = names_of_columns(self.n_features_in_, labels)
+            return of_numbers(X.astype(float, copy=False), names), y
 
         # scikit-learn records the frame's columns now, and checks the cells once they are numbers.
         validate_data(self, X, y, skip_check_array=True)
-        finder = ColumnFinder(self.n_features_in_, frame_labels, warn)
-        encoded = frames.encode_frame(finder.display_names, mixed_columns, self.missing == "impute")
+        names = names_of_columns(self.n_features_in_, labels)
+        encoded = frames.encode_frame(names, mixed_columns, self.missing == "impute")
         if y is None:
-            X = check_array(encoded.X, **checks)
+            check_array(encoded.X, **checks)
         else:
-            X, y = check_X_y(encoded.X, y, **checks)
-        self._column_names = finder.display_names
-        self._levels = encoded.levels
-        self.coef_names_ = np.array(encoded.names, dtype=object)
-        return _ValidatedData(X, y, encoded.source_columns, finder, encoded.text_columns)
+            _, y = check_X_y(encoded.X, y, **checks)
+        return encoded, y
 
-    def _build_task(
-        self, data: _ValidatedData, sample_weight: ArrayLike | None, y_is_category: bool
-    ) -> FeatureSelectionTask:
-        """Return the task that the data and the parameters describe, and set `classes_`."""
-        n_rows = data.X.shape[0]
-        weights = None if sample_weight is None else as_weights(sample_weight, n_rows)
-        X, _ = as_samples(data.X, np.zeros(n_rows))
-        refuse_missing_in_sparse(X)
-        X = X.astype(float, copy=False)
-
+    def _describe_target(self, table: TypedTable, model: Model) -> None:
+        """Set `classes_` if the model has classes, and warn of a constant target."""
         if hasattr(self, "classes_"):  # It is left from an earlier fit, to another target.
             del self.classes_
-        target = self._model_target(replace(data, X=X), weights, y_is_category)
-
-        max_size = None if isinstance(self.select, str) else self.select
-        constraints = read_constraints(
-            data.finder, self.groups, self.capacities, self.minimums, max_size, self.require, warn
-        )
-        return FeatureSelectionTask(
-            X=X,
-            y=target.y,
-            model=target.model,
-            intercept=self.intercept,
-            weights=weights,
-            blocks=data.blocks,
-            matroid=constraints.matroid,
-            required=constraints.required,
-            text_columns=data.text_columns,
-        )
-
-    def _model_target(
-        self, data: _ValidatedData, weights: Floats | None, y_is_category: bool
-    ) -> _ModelledTarget:
-        """Return what is to be predicted with its model, and set `classes_` if it has classes."""
-        if data.y is None:
-            check_least_squares(self.model, "no target")
-            if self.n_features_in_ < 2:
-                raise ValueError("without y, X needs at least two columns, but has 1 feature(s)")
-            if self.same_units:
-                check_no_text(list(self._levels))
-            y = _as_dense_floats(data.X)
-            return _ModelledTarget(ReconstructionModel(y, weights, data.blocks, self.same_units), y)
-
-        if data.y.ndim == 2:
-            check_least_squares(self.model, "several targets")
-            y = _as_dense_floats(data.y)
-            require_finite(y, "y")
-            return _ModelledTarget(SeveralTargetsModel(y, weights, same_units=self.same_units), y)
-
-        if self.same_units:
-            warn("`same_units` has no effect with a single target")
-        target = frames.read_target(data.y, weights, y_is_category)
-        model = self._choose_model(target)
+        target = table.target
+        if not isinstance(target, Target):
+            return
         if len(target.values) == 1:
             warn(f"y is constant: it is always {target.values[0]}, so no column can explain it")
         if model.has_classes:
-            self.classes_ = np.array(target.values, dtype=data.y.dtype)
-        return _ModelledTarget(model, model.encode_target(target))
+            self.classes_ = np.array(target.values, dtype=target.cells.dtype)
 
-    def _split_rows(
-        self, task: FeatureSelectionTask, row_groups: Any, is_tuned: bool
-    ) -> list[Split]:
-        """Return the usable folds that `cv` describes, or none if nothing is cross-validated."""
-        if self.cv is None and not is_tuned:
-            return []
-        cv = DEFAULT_FOLDS if self.cv is None else self.cv
+    def _split_by_cv(self, task: FeatureSelectionTask, row_groups: Any) -> list[Split]:
+        """Return the usable folds that `cv` describes, as scikit-learn reads it."""
+        cv = self.cv
 
         # scikit-learn needs a row for each fold. To stratify, it needs that many in one class.
         stratified = task.model.stratifies_folds
@@ -383,23 +334,16 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
 
     def _bind_algorithm(self, task: FeatureSelectionTask) -> Choose:
         """Return the algorithm as a function of an objective and a matroid, with all else fixed."""
+        seed = check_random_state(self.random_state).randint(MAX_SEED)
+        if self.algorithm is None and isinstance(self.random_state, Integral):
+            seed = int(self.random_state)  # So the default, 0, is the command's first seed.
         return partial(
             solve,
-            algorithm=find(self.algorithm),
-            seed=check_random_state(self.random_state).randint(MAX_SEED),
+            algorithm=find(DEFAULT_ALGORITHM if self.algorithm is None else self.algorithm),
+            seed=seed,
             start=task.required,
             options=self.options or {},
         )
-
-
-def _target_names(y: Any, data: _ValidatedData) -> list[str]:
-    """Return the name of each of several targets, which without y are the columns of X."""
-    if data.y is None:
-        return data.finder.display_names
-    if data.y.ndim == 1:
-        return ["y"]
-    labels = frames.column_labels(y) or [f"y{column}" for column in range(data.y.shape[1])]
-    return [str(label) for label in labels]
 
 
 def _as_dense_floats(targets: Matrix) -> Floats:

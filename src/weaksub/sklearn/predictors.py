@@ -15,6 +15,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from weaksub.arrays import Floats
+from weaksub.notes import Note
 from weaksub.selection import frames
 from weaksub.selection.models.base import Model
 from weaksub.selection.models.classifier import Classifier
@@ -148,15 +149,15 @@ class MatroidClassifier(ClassifierMixin, _MatroidPredictor):  # type: ignore[mis
         tags.target_tags.multi_output = False
         return tags
 
-    def _choose_model(self, target: Target) -> Model:
+    def _choose_model(self, name: str | None, target: Target, note: Note) -> Model:
         """Return a model of classes. Raise a ValueError if y or `model` is about a quantity."""
-        if isinstance(find_model(self.model), Regressor):
-            raise ValueError(f"model={self.model!r} predicts a quantity: use MatroidRegressor")
+        if isinstance(find_model(name), Regressor):
+            raise ValueError(f"model={name!r} predicts a quantity: use MatroidRegressor")
         if not target.is_categorical:
             check_classification_targets(target.cells)
         if len(target.values) == 1:
             raise ValueError(f"y has only one class, {target.values[0]!r}, and needs at least two")
-        return super()._choose_model(replace(target, is_categorical=True))
+        return choose_model(name, replace(target, is_categorical=True), note)
 
 
 class MatroidRegressor(RegressorMixin, _MatroidPredictor):  # type: ignore[misc]
@@ -208,11 +209,10 @@ class MatroidRegressor(RegressorMixin, _MatroidPredictor):  # type: ignore[misc]
         linear_predictor = self._linear_predictor(X)
         return self._model.mean(linear_predictor)
 
-    def _choose_model(self, target: Target) -> Model:
+    def _choose_model(self, name: str | None, target: Target, note: Note) -> Model:
         """Return a model of a quantity. Raise a ValueError if y or `model` is about classes."""
-        if isinstance(find_model(self.model), Classifier):
-            raise ValueError(f"model={self.model!r} predicts classes: use MatroidClassifier")
+        if isinstance(find_model(name), Classifier):
+            raise ValueError(f"model={name!r} predicts classes: use MatroidClassifier")
         if target.is_text:
             raise ValueError(f"y holds text, such as {target.values[0]!r}: use MatroidClassifier")
-        name = LeastSquaresModel.name if self.model is None else self.model
-        return choose_model(name, target, warn)
+        return choose_model(LeastSquaresModel.name if name is None else name, target, note)

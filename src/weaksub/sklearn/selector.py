@@ -51,12 +51,15 @@ class MatroidSelector(SelectorMixin, MatroidEstimator):  # type: ignore[misc]
         sample weights are not whole numbers, those values are multiplied by their mean. By default
         it is 0, but "auto" if there is no target and fewer than 30 rows for each chosen feature.
     cv : int, splitter or iterable of splits, optional
-        The folds, in any form that `sklearn.model_selection.check_cv` takes. By default there are
-        5 if `select` or `ridge` is "auto", and otherwise there is no cross-validation.
+        The folds, in any form that `sklearn.model_selection.check_cv` takes. By default there is
+        no cross-validation, unless `select` or `ridge` is "auto". That is then tuned on the five
+        shuffled folds that ``weaksub columns`` uses.
     missing : {"refuse", "impute"}, default="refuse"
         Whether a missing value in X is an error, or is replaced by the mean of its column.
-    algorithm : str or callable, default="local_search"
-        The algorithm that searches for the best set, as for `weaksub.maximize`.
+    algorithm : str or callable, optional
+        The algorithm that searches for the best set, as for `weaksub.maximize`. By default the
+        search is that of ``weaksub columns``: local search, and then a short branch and bound,
+        whose set is taken if it is better. Naming "local_search" saves the time of the second.
     options : dict, optional
         The options of that algorithm.
     random_state : int, RandomState or None, default=0

@@ -13,8 +13,9 @@ from sklearn.pipeline import make_pipeline
 from weaksub import maximize
 from weaksub.cli.ask import ask
 from weaksub.cli.columns import QUESTION
+from weaksub.notes import discard_note
 from weaksub.problems.answers import BestRun
-from weaksub.problems.base import Inputs, discard_note
+from weaksub.problems.base import Inputs
 from weaksub.problems.table.answer import answer
 from weaksub.problems.table.cross_validation import cross_validate
 from weaksub.problems.table.problem import Table

@@ -17,9 +17,10 @@ from sklearn.model_selection import cross_val_predict
 from sklearn.pipeline import make_pipeline
 
 from weaksub import maximize
+from weaksub.pipeline.answering import best_known
+from weaksub.pipeline.jobs.runs import run_once
 from weaksub.problems.answers import BestRun
 from weaksub.problems.base import Inputs
-from weaksub.problems.best_known import best_known
 from weaksub.problems.instance import Origin, load, save
 from weaksub.problems.table.answer import answer
 from weaksub.problems.table.cross_validation import cross_validate
@@ -204,7 +205,8 @@ def test_the_answer_is_a_better_set_that_certifying_met(prepare, frame, rng):
     frame["c"] = frame["y"] + rng.normal(size=90) / 2  # Greedy falls for this decoy.
     instance = prepare(frame, select=2)
     proof = certify(instance.objective.build(), instance.matroid.build(), [])
-    best = best_known(greedy_run(instance), proof)
+    run = run_once("greedy", 0, partial(maximize, algorithm="greedy"), instance)
+    best = best_known(instance, run, proof.bound, {}, None, proof, improve=None)
     assert (sorted(best.selected), best.improved) == ([0, 1], True)
     headline = answer(instance, best).lines[0]
     assert headline == "The best set (found while certifying greedy) has 2 chosen: proven best"

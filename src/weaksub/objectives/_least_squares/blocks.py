@@ -14,7 +14,7 @@ import numpy as np
 
 from weaksub.arrays import Floats, Indices
 from weaksub.objectives._design.columns import Columns
-from weaksub.objectives._least_squares.span import TINY, CompactSpan
+from weaksub.objectives._least_squares.span_changes import TINY, CompactSpan
 
 
 class OutsideBlocks:

@@ -25,13 +25,11 @@ import numpy as np
 from weaksub.arrays import Floats, Indices, Mask
 from weaksub.objectives._design.columns import BATCH_ENTRIES, ROUNDING
 from weaksub.objectives._least_squares.blocks import OutsideBlocks
-from weaksub.objectives._least_squares.span import (
-    STALE_FRACTION,
+from weaksub.objectives._least_squares.span import STALE_FRACTION, SpanState, stale_thresholds
+from weaksub.objectives._least_squares.span_changes import (
     SWAP_ENTRIES,
     CompactSpan,
-    SpanState,
     directions_lost,
-    stale_thresholds,
 )
 from weaksub.objectives._least_squares.targets import MultipleTargetData
 

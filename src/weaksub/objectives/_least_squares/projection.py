@@ -21,14 +21,8 @@ from weaksub.arrays import Floats, Indices, Mask
 from weaksub.objectives._design.columns import BATCH_ENTRIES, ROUNDING, Columns
 from weaksub.objectives._least_squares.lookahead import MAX_ERROR, Lookahead
 from weaksub.objectives._least_squares.reflection import Reflection
-from weaksub.objectives._least_squares.span import (
-    STALE_FRACTION,
-    SWAP_ENTRIES,
-    TINY,
-    SpanState,
-    directions_lost,
-    stale_thresholds,
-)
+from weaksub.objectives._least_squares.span import STALE_FRACTION, SpanState, stale_thresholds
+from weaksub.objectives._least_squares.span_changes import SWAP_ENTRIES, TINY, directions_lost
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,16 @@
-"""The span of the chosen columns, by Gram-Schmidt orthogonalization. It knows of no target.
+"""The span of the chosen columns, kept as an orthonormal basis by Gram-Schmidt orthogonalization.
 
-For a column x, write x⊥ for its part outside the span. The "square" of a vector is its squared
-length. The states of least squares, for one target and for several, both build on this one.
+Write x⊥ for the part of a column x that lies outside the span. Least squares gains ⟨x⊥, y⟩² / |x⊥|²
+by adding x. This module keeps what does not depend on the target y: the basis, and |x⊥|² for every
+column. The states for one target and for several add the rest.
+
+Here a vector's *square* is its squared length. When the basis gains a vector q, each |x⊥|² falls by
+⟨x, q⟩². That is cheap, but subtracting nearly equal numbers loses digits. So a square that has
+fallen far is called *stale*, and is computed again from its column.
 """
 
 import math
 from abc import abstractmethod
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +19,7 @@ from weaksub.arrays import Floats, Indices
 from weaksub.objectives._design.columns import Columns
 from weaksub.objectives.base import GrowingMatrix, State
 
-# A square that subtraction has reduced below this fraction of itself has lost four digits. It is
-# called stale, and what depends on it is recomputed.
+# A square is stale once it is below this fraction of its last exact value.
 STALE_FRACTION = 1e-4
 NEVER_STALE = -np.inf  # The threshold of a column that can gain nothing any more.
 
@@ -24,16 +27,16 @@ NEVER_STALE = -np.inf  # The threshold of a column that can gain nothing any mor
 # is repeated. Twice is enough for orthogonality to working precision.
 REPROJECT_FRACTION = 0.25
 
-SWAP_ENTRIES = 2**15  # So many swaps are valued at a time, to stay in the processor's cache.
-TINY = 1e-300  # It prevents a division by zero.
-
 
 class NewColumn(NamedTuple):
-    """A column x that extended the span, with its coordinates in the earlier basis, and |x⊥|."""
+    """A column x that has just extended the span."""
 
     number: int
+    """Its position in X."""
     coordinates: Floats
+    """Its inner product with each vector that the basis had before."""
     outside_length: float
+    """|x⊥|, before it joined."""
 
 
 class SpanState(State):
@@ -50,6 +53,19 @@ class SpanState(State):
         For each column, the |x⊥|² at or below which it counts as linearly dependent.
     blocks : list of ndarray, or None
         The columns of each element, or None if the elements are the columns.
+
+    Attributes
+    ----------
+    basis : GrowingMatrix
+        Its rows are an orthonormal basis of the span.
+    basis_columns : list of int
+        The column that gave each of those rows. A dependent column gives none.
+    newest_column : NewColumn or None
+        The last column that was added on its own.
+    squares : ndarray
+        |x⊥|² for each column, as of the first `vectors_applied` vectors of the basis.
+    stale_squares : ndarray
+        For each column, the value below which its square is stale.
     """
 
     def __init__(self, X: Columns, min_squares: Floats, blocks: list[Indices] | None) -> None:
@@ -57,14 +73,14 @@ class SpanState(State):
         self.min_squares = min_squares
         self.blocks = blocks
 
-        self.basis = GrowingMatrix(X.row_count)  # Its rows are an orthonormal basis of the span.
-        self.basis_columns: list[int] = []  # The independent columns that make the span.
+        self.basis = GrowingMatrix(X.row_count)
+        self.basis_columns: list[int] = []
         self.explained_square = 0.0
-        self.newest_column: NewColumn | None = None  # The last one that was added on its own.
+        self.newest_column: NewColumn | None = None
 
-        self.squares = X.squares.copy()  # |x⊥|² for each column
+        self.squares = X.squares.copy()
         self.stale_squares = stale_thresholds(self.squares, min_squares)
-        self.vectors_applied = 0  # How many basis vectors the columns' quantities account for.
+        self.vectors_applied = 0
 
     @property
     def value(self) -> float:
@@ -95,16 +111,16 @@ class SpanState(State):
 
     def _add_column(self, column: int) -> None:
         """Extend the span by one column, unless it is linearly dependent on the span."""
-        x = self.X.take([column])
+        x = self.X.take([column])  # This is a matrix of one row, as the basis takes them.
         coordinates = x @ self.basis.matrix.T
-        x = x - coordinates @ self.basis.matrix
-        square = np.vdot(x, x)
+        outside = x - coordinates @ self.basis.matrix
+        square = np.vdot(outside, outside)
         if square < REPROJECT_FRACTION * self.X.squares[column]:
-            x = self._outside_span(x)
-            square = np.vdot(x, x)
+            outside = self._outside_span(outside)
+            square = np.vdot(outside, outside)
         if square > self.min_squares[column]:
             length = math.sqrt(square)
-            self._extend_basis([column], x / length)
+            self._extend_basis([column], outside / length)
             self.newest_column = NewColumn(column, coordinates[0], length)
 
     def _extend_basis(self, columns: list[int], vectors: Floats) -> None:
@@ -123,58 +139,6 @@ class SpanState(State):
     def _outside_span(self, vectors: Floats) -> Floats:
         """Return a vector, or each row of a matrix, less its projection onto the span."""
         return vectors - (vectors @ self.basis.matrix.T) @ self.basis.matrix
-
-
-class CompactSpan:
-    """A state's span, without the rows in which all of its vectors are zero.
-
-    A ridge adds a row for every column of X, but the span reaches only those of its own columns.
-    Leaving out the others keeps a wide table cheap.
-    """
-
-    def __init__(self, state: SpanState) -> None:
-        self.X_without_ridge = replace(state.X, ridge_diagonal=None)
-        self.ridge_diagonal = state.X.ridge_diagonal
-        self.data_row_count = self.X_without_ridge.row_count
-        rows = np.arange(self.data_row_count)
-        if self.ridge_diagonal is not None:
-            ridge_rows = self.data_row_count + np.array(state.basis_columns, dtype=np.intp)
-            rows = np.append(rows, ridge_rows)
-        self.basis = state.basis.matrix[:, rows]
-        self.row_count = len(rows)
-
-    def outside_parts(self, columns: Indices) -> Floats:
-        """Return x⊥ for each entry of `columns`, which has a row for each block outside the span.
-
-        The last axis has the span's rows, and then any ridge's rows for that block's columns.
-        """
-        count, width = columns.shape
-        ridge_row_count = 0 if self.ridge_diagonal is None else width
-        x = np.zeros((count * width, self.row_count + ridge_row_count))
-        x[:, : self.data_row_count] = self.X_without_ridge.take(columns.ravel())
-        parts = self.project_out(self.project_out(x)).reshape(count, width, -1)
-        if self.ridge_diagonal is not None:
-            parts[..., self.row_count :] = self.ridge_diagonal[columns, None] * np.eye(width)
-        return parts
-
-    def project_out(self, vectors: Floats) -> Floats:
-        """Subtract from each row its projection onto the span, in place, and return the rows."""
-        in_reach = vectors[:, : self.row_count]
-        in_reach -= (in_reach @ self.basis.T) @ self.basis
-        return vectors
-
-
-def directions_lost(member_coordinates: Floats) -> Floats:
-    """Return a row for each member: the unit vector that the span loses when that member leaves.
-
-    The argument has a column for each member. Both are in the coordinates of the basis.
-    """
-    # The members' coordinates are the R of X_S = QR. Row i of R⁻¹ is orthogonal to every member
-    # but the i-th.
-    directions = np.linalg.inv(member_coordinates).astype(float)
-    lengths = np.sqrt(np.einsum("ij,ij->i", directions, directions))
-    directions /= lengths[:, None]
-    return directions
 
 
 def stale_thresholds(squares: Floats, min_squares: Floats) -> Floats:

@@ -28,5 +28,5 @@ def main(instance: Path, proof: Output) -> None:
     # If the problem is a user's plug-in, `blame` turns its failure into a message that names it.
     with blame(load_facts(instance).problem):
         prepared = load(instance)
-        proof = certify(prepared.objective.build(), prepared.matroid.build(), prepared.required)
-    proof.write_text(json.dumps(asdict(proof)))
+        found = certify(prepared.objective.build(), prepared.matroid.build(), prepared.required)
+    proof.write_text(json.dumps(asdict(found)))

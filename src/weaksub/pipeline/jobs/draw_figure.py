@@ -5,19 +5,15 @@ from typing import Any
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.jobs import NOTE_MARKER
 from weaksub.pipeline.jobs.flags import Output
-from weaksub.pipeline.plots.saving import draw_and_save
-from weaksub.plotting.styles import style_of
-
-NOT_A_PLUG_IN = -1
+from weaksub.pipeline.plots.saving import render
+from weaksub.plotting.styles import styles_of
 
 
 def main(
     module: str,
     files: dict[str, str],
     details: dict[str, Any],
-    labels: dict[str, str],
-    randomized: list[str],
-    plug_in_numbers: dict[str, int],
+    looks: dict[str, dict[str, Any]],
     pdf: Output,
     png: Output,
 ) -> None:
@@ -31,22 +27,15 @@ def main(
         The files that `draw` may ask for, by name.
     details
         The other arguments that `draw` may ask for.
-    labels
-        Each algorithm's name in the legend.
-    randomized
-        The algorithms that are randomized.
-    plug_in_numbers
-        The number of each plug-in algorithm, which picks its colour.
-    pdf
-        The figure, for print.
-    png
-        The figure, for the report.
+    looks
+        For each algorithm, its label and what decides its style.
+    pdf, png
+        The figure, for print and for the report.
     """
-    styles = {
-        name: style_of(name, label, name in randomized, plug_in_numbers.get(name, NOT_A_PLUG_IN))
-        for name, label in labels.items()
-    }
+    offered = {**files, **details, "styles": styles_of(looks)}
     with blame(f"{module}:draw"):
-        notes = draw_and_save(module, {**files, **details, "styles": styles}, pdf, png)
+        (png_content, pdf_content), notes = render(module, offered, ["png", "pdf"])
+    png.write_bytes(png_content)
+    pdf.write_bytes(pdf_content)
     for note in notes:
         print(NOTE_MARKER + " ".join(note.splitlines()))

@@ -1,14 +1,11 @@
 """Run one algorithm, with one seed, on one instance."""
 
-import json
 from pathlib import Path
 from typing import Any
 
-from weaksub.algorithms.ties import Paths, greedy_paths
-from weaksub.csv_files import write_rows
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.jobs.flags import Output
-from weaksub.pipeline.jobs.runs import solver
+from weaksub.pipeline.jobs.runs import run_once, solver
 from weaksub.problems.instance import load, load_facts
 
 
@@ -54,26 +51,5 @@ def main(
     with blame(reference, facts.problem):
         prepared = load(instance)
         choose = solver(reference, seed, options, stream, prepared.required)
-        objective = prepared.objective.build()
-        matroid = prepared.matroid.build()
-        result = choose(objective, matroid)
-        if not result.selected:
-            raise ValueError("it returned no elements")
-
-    names = {"experiment": experiment, "dataset": facts.dataset, "algorithm": algorithm}
-    rows = []
-    for step, (element, value) in enumerate(zip(result.selected, result.values, strict=True), 1):
-        cells = {"element": element, "label": prepared.labels[element], "value": value}
-        rows.append({**names, "seed": seed, "step": step, **cells})
-    write_rows(steps, rows)
-
-    ties = Paths([], complete=True)
-    if tie_queries:
-        ties = greedy_paths(objective, matroid, prepared.required, tie_queries)
-    whole_run = {
-        "value_queries": result.value_queries,
-        "independence_queries": result.independence_queries,
-        "bound": result.bound,
-        "ties": vars(ties),
-    }
-    details.write_text(json.dumps(whole_run))
+        run = run_once(algorithm, seed, choose, prepared, tie_queries)
+    run.save(experiment, facts.dataset, steps, details)

@@ -1,4 +1,4 @@
-"""What the commands that run an algorithm share: the function that runs it.
+"""What the commands that run an algorithm share, with or without Snakemake.
 
 There are thousands of such jobs, so this module imports little beyond NumPy.
 """
@@ -10,15 +10,22 @@ from typing import Any
 
 from weaksub.algorithms import Result, solve
 from weaksub.algorithms.counting import Tally
+from weaksub.algorithms.ties import greedy_paths
 from weaksub.matroids.base import Matroid
 from weaksub.objectives.base import Objective
+from weaksub.pipeline.finished_runs import FinishedRun
 from weaksub.pipeline.jobs.progress import Progress
-from weaksub.pipeline.references import is_plug_in, load_algorithm, seed_global_generators
+from weaksub.pipeline.references import is_plug_in, load_algorithm, resolve, seed_global_generators
+from weaksub.problems.answers import HeldOut
+from weaksub.problems.instance import Instance
+
+# An algorithm, with its seed and options fixed.
+Choose = Callable[[Objective, Matroid], Result]
 
 
 def solver(
     reference: str, seed: int, options: dict[str, Any], stream: str, required: list[int]
-) -> Callable[[Objective, Matroid], Result]:
+) -> Choose:
     """Return a function that runs an algorithm, starting from the `required` elements."""
     if stream:
         # Instances that shared their random numbers would share their luck. So the seed moves
@@ -40,6 +47,43 @@ def solver(
         start=required,
         options=options,
         tally=_ReportingTally(),
+    )
+
+
+def run_once(
+    algorithm: str, seed: int, choose: Choose, instance: Instance, tie_queries: int = 0
+) -> FinishedRun:
+    """Run a `solver` on the instance, and then spend `tie_queries` on greedy's ties."""
+    objective = instance.objective.build()
+    matroid = instance.matroid.build()
+    result = choose(objective, matroid)
+    if not result.selected:
+        raise ValueError("it returned no elements")
+
+    ties = {}
+    if tie_queries:
+        ties = vars(greedy_paths(objective, matroid, instance.required, tie_queries))
+    return FinishedRun(
+        algorithm=algorithm,
+        seed=seed,
+        selected=result.selected,
+        labels=[instance.labels[element] for element in result.selected],
+        values=result.values,
+        value_queries=result.value_queries,
+        independence_queries=result.independence_queries,
+        bound=result.bound,
+        ties=ties,
+    )
+
+
+def validate(function: str, choose: Choose, instance: Instance) -> HeldOut:
+    """Hand a `solver` to the `function` that the problem declares for its cross-validation."""
+    outcome = resolve(function)(instance, choose)
+    if not isinstance(outcome, HeldOut):
+        raise ValueError(f"it returned {outcome!r}, not a HeldOut")
+    return HeldOut(
+        sets=[[int(element) for element in chosen] for chosen in outcome.sets],
+        measures={name: float(score) for name, score in outcome.measures.items()},
     )
 
 

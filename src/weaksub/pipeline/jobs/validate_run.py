@@ -6,9 +6,7 @@ from typing import Any
 
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.jobs.flags import Output
-from weaksub.pipeline.jobs.runs import solver
-from weaksub.pipeline.references import resolve
-from weaksub.problems.answers import HeldOut
+from weaksub.pipeline.jobs.runs import solver, validate
 from weaksub.problems.instance import load
 
 
@@ -35,9 +33,5 @@ def main(
     with blame(reference, cross_validation):
         prepared = load(instance)
         choose = solver(reference, seed, options, stream, prepared.required)
-        outcome = resolve(cross_validation)(prepared, choose)
-        if not isinstance(outcome, HeldOut):
-            raise ValueError(f"it returned {outcome!r}, not a HeldOut")
-        sets = [[int(element) for element in chosen] for chosen in outcome.sets]
-        measures = {name: float(score) for name, score in outcome.measures.items()}
-    held_out.write_text(json.dumps({"sets": sets, "measures": measures}))
+        outcome = validate(cross_validation, choose, prepared)
+    held_out.write_text(json.dumps(vars(outcome)))

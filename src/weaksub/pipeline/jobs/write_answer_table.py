@@ -10,8 +10,8 @@ import json
 from pathlib import Path
 
 from weaksub.csv_files import write_rows
+from weaksub.pipeline.answering import columns_of
 from weaksub.pipeline.jobs.flags import Output
-from weaksub.problems.declarations import ANY_COLUMNS
 
 
 def main(tables: Path, answer_table: str, answer_columns: list[str], table: Output) -> None:
@@ -28,15 +28,5 @@ def main(tables: Path, answer_table: str, answer_columns: list[str], table: Outp
     table
         The CSV file to write.
     """
-    columns = answer_columns
     rows = json.loads(tables.read_text()).get(answer_table, [])
-    used = dict.fromkeys(column for row in rows for column in row)
-    undeclared = [column for column in used if column not in columns]
-    if ANY_COLUMNS in columns:
-        place = columns.index(ANY_COLUMNS)
-        columns = [*columns[:place], *undeclared, *columns[place + 1 :]]
-    elif undeclared:
-        raise ValueError(
-            f"rows of the table '{answer_table}' have undeclared columns: {sorted(undeclared)}"
-        )
-    write_rows(table, rows, columns)
+    write_rows(table, rows, columns_of(answer_table, answer_columns, rows))

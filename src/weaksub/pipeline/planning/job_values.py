@@ -4,7 +4,6 @@
 by naming it as a parameter. A parameter that has the name of a wildcard needs no property.
 """
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -18,9 +17,10 @@ from weaksub.pipeline.jobs.flags import Grid, Seeds
 from weaksub.pipeline.planning import provenance, receipts, self_check, shared, tables
 from weaksub.pipeline.planning.figures import Figure, possible_figures
 from weaksub.pipeline.planning.fingerprints import fingerprint
+from weaksub.pipeline.planning.looks import looks_of
 from weaksub.pipeline.planning.plan import Subject, downloaded_files, local_files
 from weaksub.pipeline.planning.targets import Targets
-from weaksub.pipeline.references import is_plug_in, load_algorithm, module_of
+from weaksub.pipeline.references import load_algorithm, module_of
 from weaksub.problems.base import Problem
 from weaksub.problems.settings import ConfigError
 
@@ -216,10 +216,7 @@ class JobValues:
     @property
     def algorithms(self) -> dict[str, str]:
         """What finds each algorithm's code, by the algorithm's name."""
-        if "figure" not in self.wildcards:
-            return self._experiment.algorithms
-        owner = self.targets.plan.experiments.get(self._figure.owner)
-        return owner.algorithms if owner else {"rrg": "rrg", "greedy": "greedy"}
+        return self._experiment.algorithms
 
     @property
     def randomized(self) -> list[str]:
@@ -280,6 +277,12 @@ class JobValues:
         if not function:
             raise self._no_such_table("selection")
         return _with_code(function)
+
+    @property
+    def improve(self) -> Tracked | None:
+        """The problem's function that searches on from the best run, if it has one."""
+        function = self._experiment.declarations.improve
+        return _with_code(function) if function else None
 
     @property
     def answer_columns(self) -> list[str]:
@@ -350,21 +353,10 @@ class JobValues:
         return self._figure.details
 
     @property
-    def labels(self) -> dict[str, str]:
-        """Each algorithm's label. Equal labels are told apart by the algorithms' names."""
-        labels = {name: load_algorithm(ref).label for name, ref in self.algorithms.items()}
-        counts = Counter(labels.values())
-        return {n: label if counts[label] == 1 else f"{label} ({n})" for n, label in labels.items()}
-
-    @property
-    def plug_in_numbers(self) -> dict[str, int]:
-        """A number for each plug-in algorithm, so that it looks the same in all figures."""
-        numbers: dict[str, int] = {}
-        for experiment in self.targets.plan.experiments.values():
-            for name, reference in experiment.algorithms.items():
-                if is_plug_in(reference):
-                    numbers.setdefault(name, len(numbers))
-        return {name: numbers[name] for name in self.algorithms if name in numbers}
+    def looks(self) -> dict[str, dict[str, Any]]:
+        """What the figure must know of each algorithm."""
+        config = self.targets.plan.config
+        return looks_of(config, config.experiments.get(self._figure.owner))
 
     @property
     def caption(self) -> str:

@@ -4,10 +4,10 @@ The pipeline offers a set of named arguments, and ``draw`` names as its paramete
 wants. `weaksub.plotting` documents the arguments that an experiment's figures are offered.
 """
 
-from collections.abc import Callable, Mapping
+import io
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from inspect import Parameter, signature
-from pathlib import Path
 from typing import Any
 
 import matplotlib.style
@@ -17,12 +17,16 @@ from weaksub.pipeline.plots import fonts
 from weaksub.plotting.theme import RC_PARAMS
 
 
-def draw_and_save(module: str, offered: Mapping[str, Any], pdf: Path, png: Path) -> list[str]:
-    """Draw the figure of the named module in the project's theme, and save it as PDF and PNG.
+def render(
+    module: str, offered: Mapping[str, Any], formats: Sequence[str]
+) -> tuple[list[bytes], list[str]]:
+    """Draw the figure of the named module in the project's theme, in formats such as "pdf".
 
     Returns
     -------
-    list of str
+    contents : list of bytes
+        The file in each format.
+    notes : list of str
         Notes for the user. There is one if the figure has text that no installed font can draw.
 
     Raises
@@ -46,25 +50,29 @@ def draw_and_save(module: str, offered: Mapping[str, Any], pdf: Path, png: Path)
                 f"{module}.draw must return a Matplotlib Figure, not {type(figure).__name__}"
             )
 
-        missing = _save(figure, pdf, png)
+        contents, missing = _save(figure, formats)
         if missing:
             fonts.add_fallback_fonts(figure, missing)
-            missing = _save(figure, pdf, png)
+            contents, missing = _save(figure, formats)
         if not missing:
-            return []
+            return contents, []
         note = fonts.note_on_boxes(figure, missing)
         fonts.explain_boxes(figure)
-        _save(figure, pdf, png)
-        return [note]
+        contents, _ = _save(figure, formats)
+        return contents, [note]
 
 
-def _save(figure: Figure, pdf: Path, png: Path) -> set[str]:
-    """Save the figure in both formats, and return the characters that its fonts lack."""
+def _save(figure: Figure, formats: Sequence[str]) -> tuple[list[bytes], set[str]]:
+    """Return the figure in each format, and the characters that its fonts lack."""
+    contents = []
     with fonts.missing_characters() as missing:
-        figure.savefig(png)
-        # Without a date, the same figure always gives the same bytes.
-        figure.savefig(pdf, metadata={"CreationDate": None})
-    return missing
+        for file_format in formats:
+            file = io.BytesIO()
+            # Without a date, the same figure always gives the same bytes.
+            metadata = {"CreationDate": None} if file_format == "pdf" else None
+            figure.savefig(file, format=file_format, metadata=metadata)
+            contents.append(file.getvalue())
+    return contents, missing
 
 
 def _wanted_arguments(

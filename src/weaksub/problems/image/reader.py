@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageCms, ImageOps
 
-from weaksub.problems.readers.text import Note
+from weaksub.notes import Note
 
 MAX_PIXELS = 250_000_000
 # A larger photo is shrunk to this many pixels, which is more than a network or a figure uses.

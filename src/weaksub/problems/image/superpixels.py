@@ -15,8 +15,8 @@ from skimage.segmentation import slic
 from skimage.util import regular_grid
 
 from weaksub.arrays import Floats, Indices, Mask
+from weaksub.notes import Note
 from weaksub.objectives.classifier import Pixels
-from weaksub.problems.readers.text import Note
 
 # The user is warned of a superpixel that is more than this many times as large as the mean.
 MAX_SIZE_OVER_MEAN = 6

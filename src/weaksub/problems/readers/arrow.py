@@ -15,6 +15,7 @@ from unicodedata import normalize
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from weaksub.notes import Note
 from weaksub.problems.readers.cell_store import CELLS_PER_BLOCK
 from weaksub.problems.readers.cells import (
     MAX_EXACT_INTEGER,
@@ -24,7 +25,6 @@ from weaksub.problems.readers.cells import (
     check_cell_count,
     text_of,
 )
-from weaksub.problems.readers.text import Note
 
 # pandas saves row labels that have no name as the columns "__index_level_0__" and so on.
 PANDAS_ROW_LABELS = "__index_level_"

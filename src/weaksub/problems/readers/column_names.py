@@ -10,8 +10,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from weaksub.names import Names, fold, suggest
+from weaksub.notes import Note
 from weaksub.problems.readers.sheet import Sheet
-from weaksub.problems.readers.text import Note
+from weaksub.setting_names import setting
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,10 @@ def find_used_columns(
         name_by_role[role] = names[position]
         # To ignore the column of `cv_groups` is natural. To ignore the target is a contradiction.
         if _setting_of(role) == "target" and position in ignored_positions:
-            note(f"{sheet.name}: `ignore` matches the target '{names[position]}', which was kept")
+            note(
+                f"{sheet.name}: {setting('ignore')} matches the target "
+                f"'{names[position]}', which was kept"
+            )
 
     positions = {names[position]: position for position in position_by_folded_name.values()}
     matched_by_ignore = [names[position] for position in sorted(ignored_positions)]
@@ -125,5 +129,7 @@ def _check_unnamed_column(sheet: Sheet, position: int, name: str, note: Note) ->
         return
     has_named_column_to_the_left = any(sheet.header[:position])
     if has_named_column_to_the_left:
-        raise ValueError(f"{sheet.name}: {name} has no name; name it, or `ignore: [{name}]`")
+        raise ValueError(
+            f"{sheet.name}: {name} has no name; name it, or {setting('ignore', f'[{name}]')}"
+        )
     note(f"{sheet.name}: {name} has no name, and was skipped as the rows' labels")

@@ -10,18 +10,19 @@ The *decimal mark* is the character before a number's decimals: a point or a com
 from collections.abc import Iterable
 
 from weaksub.arrays import Floats
+from weaksub.notes import Note
 from weaksub.problems.readers.cells import MAX_EXACT_INTEGER, StoredType
 from weaksub.problems.readers.column_names import UsedColumns
 from weaksub.problems.readers.numbers import DECIMAL_MARKS, parse_under_each_mark
 from weaksub.problems.readers.numeric_columns import note_if_identifier, read_numeric_column
 from weaksub.problems.readers.raw_column import RawColumn
-from weaksub.problems.readers.text import Note
 from weaksub.problems.readers.text_columns import (
-    IGNORE_OR_DECLARE,
     check_not_identifiers,
+    ignore_or_declare,
     read_text_column,
 )
 from weaksub.selection.encoding import Column
+from weaksub.setting_names import setting
 
 
 class ColumnReader:
@@ -59,7 +60,7 @@ class ColumnReader:
         Each column can be read only once, since its parsed values are then let go to save memory.
         """
         if column.stored_type is StoredType.OTHER:
-            cause = "is a type that holds neither numbers nor text; `ignore` the column"
+            cause = f"is a type that holds neither numbers nor text; {setting('ignore')} the column"
             raise ValueError(column.about_cell(0, cause))
         if column.name in self._used.categorical:
             return column.texts()
@@ -91,7 +92,7 @@ class ColumnReader:
             return column.texts()
 
         if column.stored_type is StoredType.TIMES:
-            cause = f"is a date or a time; convert it to a number, {IGNORE_OR_DECLARE}"
+            cause = f"is a date or a time; convert it to a number, {ignore_or_declare()}"
             raise ValueError(column.about_cell(0, cause))
         if column.stored_type is StoredType.TEXT:
             texts = column.texts()

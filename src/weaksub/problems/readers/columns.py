@@ -18,13 +18,13 @@ from typing import NamedTuple
 import numpy as np
 
 from weaksub.arrays import Indices, Mask
+from weaksub.notes import Note
 from weaksub.problems.readers.column_names import UsedColumns, find_used_columns
 from weaksub.problems.readers.column_types import ColumnReader
 from weaksub.problems.readers.missing import find_missing, rows_to_keep
 from weaksub.problems.readers.raw_column import RawColumn
 from weaksub.problems.readers.sheet import Sheet
 from weaksub.problems.readers.summaries import find_non_data_rows
-from weaksub.problems.readers.text import Note
 from weaksub.problems.readers.totals import find_unlabelled_totals
 from weaksub.selection.encoding import Column
 

@@ -15,9 +15,10 @@ from itertools import islice
 from pathlib import Path
 from unicodedata import normalize
 
+from weaksub.notes import Note
 from weaksub.problems.readers.cells import Cell, Row, check_cell_count
 from weaksub.problems.readers.header import MAX_TOP_ROWS, LocatedTable, find_header, no_header_error
-from weaksub.problems.readers.text import MAX_BYTES, Note, read_text
+from weaksub.problems.readers.text import MAX_BYTES, read_text
 
 DELIMITERS = ",;\t|"  # If two of them fit equally well, the earlier one is taken.
 

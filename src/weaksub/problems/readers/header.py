@@ -16,9 +16,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from weaksub.names import fold, listing, suggest
+from weaksub.notes import Note
 from weaksub.problems.readers.cells import Row, text_of
 from weaksub.problems.readers.numbers import is_number
-from weaksub.problems.readers.text import Note
 
 MAX_TOP_ROWS = 100
 

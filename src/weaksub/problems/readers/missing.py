@@ -15,10 +15,11 @@ import numpy as np
 
 from weaksub.arrays import Mask
 from weaksub.names import listing
+from weaksub.notes import Note
 from weaksub.problems.readers.cells import StoredType
 from weaksub.problems.readers.numbers import is_number
 from weaksub.problems.readers.sheet import Sheet
-from weaksub.problems.readers.text import Note
+from weaksub.setting_names import setting
 
 # The texts, in lower case, that stand for a missing value.
 PLACEHOLDERS = {"", "na", "n/a", "nan", "<na>", "null", "?", "-", "–", "—", "."}
@@ -74,9 +75,9 @@ def rows_to_keep(
 
     if policy == "refuse":
         if essential.issuperset(incomplete):
-            remedies = "or set `missing: drop`"
+            remedies = f"or set {setting('missing', 'drop')}"
         else:
-            remedies = "ignore the column, or set `missing: drop` or `impute`"
+            remedies = f"ignore the column, or set {setting('missing', 'drop')} or `impute`"
         raise ValueError(f"{description}. Fill them, {remedies}")
 
     if policy == "drop":

@@ -14,10 +14,11 @@ import numpy as np
 
 from weaksub.arrays import Floats
 from weaksub.names import listing
+from weaksub.notes import Note
 from weaksub.problems.readers.numbers import unit_signs
 from weaksub.problems.readers.raw_column import RawColumn
-from weaksub.problems.readers.text import Note
 from weaksub.selection.encoding import MIN_ROWS_OF_ROW_NUMBERS
+from weaksub.setting_names import setting
 
 # One to three digits, a point or a comma, and exactly three more digits: "1.234" or "-12,500".
 THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?\d{1,3}[.,]\d{3}")
@@ -58,7 +59,11 @@ def note_if_identifier(column: RawColumn, values: Floats, note: Note) -> None:
         return
     ascending = np.sort(values)
     if (ascending[1:] == ascending[:-1] + 1).all():
-        note(column.about_column("it numbers the rows; `ignore` it if it is an identifier"))
+        note(
+            column.about_column(
+                f"it numbers the rows; {setting('ignore')} it if it is an identifier"
+            )
+        )
 
 
 def _choose_decimal_mark(
@@ -87,9 +92,11 @@ def _choose_decimal_mark(
         note(column.about_cell(ambiguous_cell, f"was read with '{usual_mark}' as its decimal mark"))
         return usual_mark
 
+    point = setting("decimal", '"."')
+    comma = setting("decimal", '","')
     cause = (
-        'may have decimals or thousands; set `decimal: "."` if a half is written 0.5 in this file, '
-        'or `decimal: ","` if it is written 0,5'
+        f"may have decimals or thousands; set {point} if a half is written 0.5 in this file, "
+        f"or {comma} if it is written 0,5"
     )
     raise ValueError(column.about_cell(ambiguous_cell, cause))
 

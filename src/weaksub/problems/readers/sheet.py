@@ -7,11 +7,11 @@ if the file stores it as a number. The module `columns` decides later what the c
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from weaksub.notes import Note
 from weaksub.problems.readers.cell_store import CellStore
 from weaksub.problems.readers.cells import Cell, Row, StoredType, text_of
 from weaksub.problems.readers.delimited import locate_in_csv
 from weaksub.problems.readers.header import LocatedTable, check_guessed_header
-from weaksub.problems.readers.text import Note
 from weaksub.problems.readers.workbook import locate_in_workbook
 
 SIGNATURE_BYTES = 8  # This many bytes at the start of a file tell its format.

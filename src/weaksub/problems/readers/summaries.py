@@ -37,6 +37,7 @@ from weaksub.problems.readers.missing import MISSING_MARKERS
 from weaksub.problems.readers.numbers import DECIMAL_MARKS, is_number, parse_number
 from weaksub.problems.readers.sheet import Sheet
 from weaksub.problems.readers.totals import MAX_MAGNITUDE
+from weaksub.setting_names import setting
 
 MaskedArray = Any  # An array of `np.ma`, in which the cells that are not numbers are masked.
 
@@ -108,7 +109,9 @@ def find_non_data_rows(sheet: Sheet, categorical: set[str]) -> dict[int, str]:
 
     suspects = _find_suspects(sheet, numeric_columns, categorical)
     summary_labels = _confirm_suspects(suspects, sheet, numeric_columns)
-    advice = "delete that row. Only if it is real data, list its column under `categorical`"
+    advice = (
+        f"delete that row. Only if it is real data, list its column under {setting('categorical')}"
+    )
     for row, label in sorted(summary_labels.items()):
         complaints[lines[row]] = f"'{label}' is a summary row; {advice}"
     return complaints

@@ -13,11 +13,10 @@ import codecs
 import gzip
 import re
 import zlib
-from collections.abc import Callable
 from pathlib import Path
 
-# A function that passes a remark to the user, such as an assumption that a reader has made.
-Note = Callable[[str], None]
+from weaksub.notes import Note
+from weaksub.setting_names import setting
 
 # The largest file that is read, before and after unzipping. All of it is held in memory.
 MAX_BYTES = 500_000_000
@@ -129,6 +128,6 @@ def _decode_windows_1252(data: bytes, place: str) -> str:
     if UNDECODABLE in text or NON_ASCII_WORD.search(text):
         raise ValueError(
             f"{place}: this is neither UTF-8 nor Western European text. Save the file as UTF-8, "
-            "or for a table name its code page, as in `encoding: cp1251`"
+            f"or for a table name its code page, as in {setting('encoding', 'cp1251')}"
         )
     return text

@@ -14,6 +14,7 @@ import re
 from dataclasses import replace
 
 from weaksub.names import fold, listing
+from weaksub.notes import Note
 from weaksub.problems.readers.numbers import (
     is_number,
     parse_number,
@@ -22,12 +23,9 @@ from weaksub.problems.readers.numbers import (
 )
 from weaksub.problems.readers.numeric_columns import read_numeric_column
 from weaksub.problems.readers.raw_column import RawColumn
-from weaksub.problems.readers.text import Note
 from weaksub.selection.encoding import Column
-
-# Spellings of yes and of no, in lower case: English, German, French and Spanish.
-YES = {"yes", "y", "true", "t", "ja", "oui", "sí", "si", "wahr", "vrai"}
-NO = {"no", "n", "false", "f", "nein", "non", "falsch", "faux"}
+from weaksub.selection.levels import merged_answers
+from weaksub.setting_names import setting
 
 # Up to this many values that start with a number, such as doses or months, pass for levels.
 MAX_NUMBER_LIKE_LEVELS = 10
@@ -40,8 +38,6 @@ STARTS_WITH_DIGIT = re.compile(r"\W*\d")
 # What copying may leave around a text: a terminal's colours, HTML's tags and entities, Markdown's
 # marks, closing punctuation, and whatever follows a tab or a line break.
 STRAY_CHARACTERS = re.compile(r"\x1b\[[\d;]*m|</?\w+>|&\w+;|[*`]|[.,;:]+$|[\t\n].*", re.DOTALL)
-
-IGNORE_OR_DECLARE = "`ignore` the column, or list it under `categorical`"
 
 
 def read_text_column(
@@ -69,7 +65,7 @@ def read_text_column(
 
     if len(units) > 1:
         mixed = listing(unit or "none" for unit in units)
-        cause = f"its numbers mix units: {mixed}; convert it, {IGNORE_OR_DECLARE}"
+        cause = f"its numbers mix units: {mixed}; convert it, {ignore_or_declare()}"
         raise ValueError(column.about_column(cause))
 
     without_unit = replace(column, cells=[quantities[text].number for text in texts])
@@ -118,14 +114,12 @@ def _read_categories(column: RawColumn, allowed_marks: str, is_target: bool) -> 
         remedy = "fix it"
         if fold(words[0]) == "none":  # Python writes it for a missing value, and people for zero.
             remedy = "empty the cell if it is missing, write 0 if it is zero"
-        cause = f"is not a number, as others are; {remedy}, {IGNORE_OR_DECLARE}"
+        cause = f"is not a number, as others are; {remedy}, {ignore_or_declare()}"
         raise ValueError(column.about_cell(texts.index(words[0]), cause))
 
-    # `fold` removes differences of letter case and spacing.
-    folded_by_level = {level: fold(level) for level in levels}
-    if _are_spellings_of_yes_and_no(folded_by_level):
-        return ["yes" if folded_by_level[text] in YES else "no" for text in texts]
-    _check_one_spelling_each(column, folded_by_level)
+    if answers := merged_answers(levels):
+        return [answers[text] for text in texts]
+    _check_one_spelling_each(column, levels)
     if not is_target:
         _check_not_dates(column, levels)
         check_not_identifiers(column, len(levels))
@@ -146,27 +140,16 @@ def _decimal_mark_error(column: RawColumn, allowed_marks: str) -> ValueError:
     return ValueError(column.about_cell(first_misfit, "does not fit the decimal mark in use"))
 
 
-def _are_spellings_of_yes_and_no(folded_by_level: dict[str, str]) -> bool:
-    """Return whether the levels are yes and no in several spellings, such as Yes, Y and no."""
-    if len(folded_by_level) <= 2:  # There is nothing to merge, so the levels keep their names.
-        return False
-    answers = set(folded_by_level.values())
-    if len(answers) > 2 and all(len(answer) <= 1 for answer in answers):
-        return False  # Three or more bare letters, such as T, N and F, may mean anything.
-    has_yes = not answers.isdisjoint(YES)
-    has_no = not answers.isdisjoint(NO)
-    return has_yes and has_no and answers.issubset(YES | NO)
-
-
-def _check_one_spelling_each(column: RawColumn, folded_by_level: dict[str, str]) -> None:
+def _check_one_spelling_each(column: RawColumn, levels: list[str]) -> None:
     """Raise ValueError if two levels differ only in case or spacing, as "Bern" and "bern" do.
 
     They are not merged, because case can carry meaning, as in the genotypes "AA" and "Aa".
     """
     first_spellings: dict[str, str] = {}
-    for level, folded in folded_by_level.items():
+    for level in levels:
+        folded = fold(level)
         if folded in first_spellings:
-            advice = "fix it, or list the column under `categorical`"
+            advice = f"fix it, or list the column under {setting('categorical')}"
             cause = f"is also spelt '{first_spellings[folded]}'; {advice}"
             raise ValueError(column.about_cell(column.texts().index(level), cause))
         first_spellings[folded] = level
@@ -180,7 +163,7 @@ def _check_not_dates(column: RawColumn, levels: list[str]) -> None:
     are_many = len(levels) > MAX_NUMBER_LIKE_LEVELS
     none_is_repeated = len(levels) == len(column.cells)
     if (are_many or none_is_repeated) and all(STARTS_WITH_DIGIT.match(level) for level in levels):
-        remedy = f"turn it into plain numbers, such as days since the start, {IGNORE_OR_DECLARE}"
+        remedy = f"turn it into plain numbers, such as days since the start, {ignore_or_declare()}"
         cause = f"looks like a date or a number with a unit; {remedy}"
         raise ValueError(column.about_cell(0, cause))
 
@@ -192,6 +175,11 @@ def check_not_identifiers(column: RawColumn, level_count: int) -> None:
     none_is_repeated = level_count == row_count
     if are_many or none_is_repeated:
         # A level that no two rows share can predict nothing, and so many levels are slow to fit.
-        remedy = "`ignore` the column" if none_is_repeated else IGNORE_OR_DECLARE
+        remedy = f"{setting('ignore')} the column" if none_is_repeated else ignore_or_declare()
         cause = f"{level_count:,} levels in {row_count:,} rows identify rows; {remedy}"
         raise ValueError(column.about_column(cause))
+
+
+def ignore_or_declare() -> str:
+    """Return the two ways out for a column that is neither numbers nor plausible categories."""
+    return f"{setting('ignore')} the column, or list it under {setting('categorical')}"

@@ -18,6 +18,7 @@ from weaksub.names import fold, listing, suggest
 from weaksub.problems.readers.cells import Cell, Row, check_cell_count, too_many_cells_error
 from weaksub.problems.readers.header import MAX_TOP_ROWS, LocatedTable, find_header, no_header_error
 from weaksub.problems.readers.text import MAX_BYTES
+from weaksub.setting_names import setting
 
 Worksheet = Any  # A sheet as openpyxl gives it. That library has no type annotations.
 
@@ -46,9 +47,13 @@ def locate_in_workbook(path: Path, target: str | None, wanted_title: str | None)
     if not headers:
         raise no_header_error(path, target, top_rows.values())
     if len(headers) > 1 and target is None:
-        raise ValueError(f"{path} has tables in the sheets {listing(headers)}; set `sheet`")
+        raise ValueError(
+            f"{path} has tables in the sheets {listing(headers)}; set {setting('sheet')}"
+        )
     if len(headers) > 1:
-        raise ValueError(f"{path}: '{target}' is in the sheets {listing(headers)}; set `sheet`")
+        raise ValueError(
+            f"{path}: '{target}' is in the sheets {listing(headers)}; set {setting('sheet')}"
+        )
 
     title, header = headers.popitem()
     return LocatedTable(

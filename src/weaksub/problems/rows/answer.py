@@ -1,9 +1,8 @@
 """What the pipeline reports about the best rows of a table.
 
-`Rows.declarations` names `answer` for the pipeline. It starts from the set of the best run, and
-finishes the search as `select_rows` does after greedy: by swaps, by passes over the rows that a
-sample has left out, and by an attempt at a proof. The pipeline writes the lines to ``answer.txt``,
-and the rows to ``selection.csv``, ``chosen_rows.csv`` and ``row_map.csv``.
+`Rows.declarations` names `answer` for the pipeline. The set is the one that `swaps` has found.
+The pipeline writes the lines to ``answer.txt``, and the rows to ``selection.csv``,
+``chosen_rows.csv`` and ``row_map.csv``.
 """
 
 import math
@@ -16,19 +15,15 @@ from weaksub.problems.rows import record
 from weaksub.problems.rows.original_cells import original_cells
 from weaksub.problems.rows.reader import column_names, row_label
 from weaksub.problems.rows.row_map import row_map
-from weaksub.selection.rows.criteria import criterion_of
-from weaksub.selection.rows.preparation import DEFAULT_SEED
-from weaksub.selection.rows.procedure import finish
 from weaksub.selection.rows.result import RowSelection, describe
 from weaksub.selection.rows.task import RowTask
 
 
 def answer(instance: Instance, best: BestRun) -> Answer:
-    """Improve the best run's set of rows, and return the report about the result."""
+    """Return the report about the rows that were chosen."""
     task = record.task_of(instance)
     file = record.file_of(instance)
-    rng = np.random.default_rng(DEFAULT_SEED)
-    result = finish(criterion_of(task), best.selected, best.bound, rng)
+    result: RowSelection = best.improvement
 
     cells = original_cells(file, result.selected)
     labels = [

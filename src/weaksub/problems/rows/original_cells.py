@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from weaksub.problems.base import discard_note
+from weaksub.notes import discard_note
 from weaksub.problems.readers.built_in import built_in_sheet
 from weaksub.problems.readers.cells import text_of
 from weaksub.problems.readers.delimited import LINE

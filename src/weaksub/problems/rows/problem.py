@@ -19,6 +19,7 @@ from weaksub.problems.rows.reader import RowReader
 from weaksub.problems.settings import Location, Text, Texts, Whole
 from weaksub.selection.rows.criteria import criterion_of
 from weaksub.selection.rows.preparation import DEFAULT_SEED, RowQuestion, prepare_task
+from weaksub.setting_names import setting
 
 Count = Annotated[Whole, Field(ge=0)]
 
@@ -40,6 +41,7 @@ class Rows(Problem):
     )
     declarations = Declarations(
         resources="weaksub.problems.rows.resources:estimate",
+        improve="weaksub.problems.rows.swaps:improve",
         answer="weaksub.problems.rows.answer:answer",
         answer_tables=(
             AnswerTable("chosen_rows", ("step", ANY_COLUMNS)),
@@ -120,7 +122,10 @@ class Rows(Problem):
     def _check_groups(self) -> Self:
         """Return these settings, or raise a ValueError if they have quotas but no groups."""
         if not self.by and (self.minimums or self.capacities is not None):
-            raise ValueError("`minimums` and `capacities` need `by`, which gives the groups")
+            raise ValueError(
+                f"{setting('minimums')} and {setting('capacities')} need "
+                f"{setting('by')}, which gives the groups"
+            )
         return self
 
     def own_files(self) -> list[str]:

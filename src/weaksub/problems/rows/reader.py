@@ -13,12 +13,13 @@ import numpy as np
 
 from weaksub.arrays import Indices
 from weaksub.names import Names, fold, listing, suggest
+from weaksub.notes import Note
 from weaksub.problems.readers.built_in import built_in_sheet
 from weaksub.problems.readers.cells import Cell, text_of
 from weaksub.problems.readers.columns import TypedColumns, read_columns
 from weaksub.problems.readers.sheet import read_sheet
-from weaksub.problems.readers.text import Note
 from weaksub.selection.rows.preparation import RowData
+from weaksub.setting_names import setting
 
 # A misspelt name of a row is compared with at most so many names, since comparing is slow.
 MAX_NAMES_TO_SUGGEST = 20_000
@@ -74,7 +75,7 @@ class RowTable:
         if not (number.isdecimal() and 1 <= int(number) <= row_count):
             raise ValueError(
                 f"require: '{reference}' is not a row's number, from 1 to {row_count:,}. "
-                "To name rows by a column, set `id`"
+                f"To name rows by a column, set {setting('id')}"
             )
         return int(number) - 1
 
@@ -110,7 +111,8 @@ def _find_by_id(references: list[str], ids: list[str]) -> list[int]:
             numbers = listing(position + 1 for position in rows)
             raise ValueError(
                 f"require: '{reference}' names the rows {numbers}. Make the names unique, or put "
-                "the column under `ignore` in place of `id`, and give the rows' numbers"
+                f"the column under {setting('ignore')} in place of {setting('id')}, "
+                "and give the rows' numbers"
             )
         positions.append(rows[0])
     return positions

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaksub.arrays import Mask
-from weaksub.problems.readers.text import Note, read_text
+from weaksub.notes import Note
+from weaksub.problems.readers.text import read_text
 
 # One row for each sequence, with the ASCII code of A, C, G or T at each position.
 Sequences = NDArray[np.uint8]

@@ -18,9 +18,9 @@ from weaksub.problems.instance import Instance
 from weaksub.problems.table.record import TableRecord, record_of
 from weaksub.selection.answer import (
     GAINS_NOTHING,
-    SEPARATION_WARNING,
     coefficients_by_level,
     describe,
+    separation_warning,
     warnings_about,
 )
 from weaksub.selection.chosen_fit import ChosenFit
@@ -114,7 +114,7 @@ def _selection_rows(
         if gain == 0:
             notes.append(GAINS_NOTHING)
         if fit.is_separated:
-            notes.append(SEPARATION_WARNING)
+            notes.append(separation_warning())
         # An element with several levels or outputs has no one coefficient, but only their range.
         # In a reconstruction even that would mean nothing, as it spans the units of all columns.
         coefficients = fit.coefficients_of(element)

@@ -27,7 +27,12 @@ from weaksub.plotting import (
     shorten,
     wrap,
 )
-from weaksub.selection.answer import SEPARATION_WARNING, format_coefficient_range, format_share
+from weaksub.selection.answer import (
+    SEPARATION,
+    format_coefficient_range,
+    format_share,
+    separation_warning,
+)
 
 MAX_SETTINGS = 4
 MAX_FEATURES_NAMED = 60
@@ -283,8 +288,8 @@ def _label_features_panel(
     label = f"Own gain in {measure}"
     if first["ridge_used"] != 0:
         label += ", net of the ridge"
-    if SEPARATION_WARNING in first["note"]:
-        label += f"\n{wrap(SEPARATION_WARNING, 56)}"
+    if SEPARATION in first["note"]:
+        label += f"\n{wrap(separation_warning(), 56)}"
     axes.set_xlabel(label)
 
 

@@ -10,43 +10,44 @@ A ``note`` is a function that passes a remark on to the user.
 """
 
 import codecs
+from functools import partial
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from weaksub.arrays import Floats, Indices
+from weaksub.arrays import Indices
 from weaksub.matroids.quotas import (
     check_capacities,
     check_minimums,
-    idle_settings,
     innermost,
-    nested_quotas,
-    required_conflict,
 )
 from weaksub.names import fold, listing, suggest
-from weaksub.problems.base import Inputs, Problem, discard_note
+from weaksub.notes import Note, discard_note
+from weaksub.problems.base import Inputs, Problem
 from weaksub.problems.declarations import AnswerTable, Declarations, Picture
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.readers import columns as reader
 from weaksub.problems.readers.built_in import built_in_sheet, is_built_in
+from weaksub.problems.readers.cells import text_of
 from weaksub.problems.readers.column_names import numbered_roles
 from weaksub.problems.readers.sheet import Sheet, read_sheet
-from weaksub.problems.readers.text import Note
 from weaksub.problems.settings import Location, Real, Text, Texts, Whole, number_or
-from weaksub.problems.table import special_columns, targets
-from weaksub.problems.table.features import Features
+from weaksub.problems.table import special_columns
 from weaksub.problems.table.record import record_as_extras
+from weaksub.problems.table.targets import read_targets
+from weaksub.selection.encoding import one_hot
 from weaksub.selection.models.registry import model_names
 from weaksub.selection.models.several_targets import check_least_squares
+from weaksub.selection.models.target import Target
+from weaksub.selection.question import MAX_LISTED, ColumnQuestion, pose, ridge_for
+from weaksub.selection.table import TypedTable
 from weaksub.selection.task import FeatureSelectionTask
 from weaksub.selection.training import TrainingSet
-from weaksub.selection.tuning import AUTO, default_ridge
+from weaksub.selection.tuning import AUTO
+from weaksub.setting_names import setting
 
 # Like `target`, each of these settings names a column that has a role, and so is not a feature.
 ROLES = ("weights", "cv_groups", "cv_time")
-
-# A message lists at most this many names, and only counts the others.
-MAX_LISTED = 20
 
 
 def _false_as_zero(value: Any) -> Any:
@@ -215,12 +216,14 @@ class Table(Problem):
         check_capacities(self.capacities, self.groups)
         check_minimums(self.minimums, self.groups)
         if not isinstance(self.target, str):
-            check_least_squares(self.model, "several targets" if self.target else "no `target`")
+            check_least_squares(
+                self.model, "several targets" if self.target else f"no {setting('target')}"
+            )
         needs_folds = AUTO in (self.select, self.ridge)
         if self.cv == 1 or (self.cv == 0 and needs_folds):
             raise ValueError("cv must be at least 2. It may be 0, for none, if nothing is `auto`")
         if self.cv_groups and self.cv_time:
-            raise ValueError("set `cv_groups` or `cv_time`, but not both")
+            raise ValueError(f"set {setting('cv_groups')} or {setting('cv_time')}, but not both")
         return self
 
     def own_files(self) -> list[str]:
@@ -237,7 +240,7 @@ class Table(Problem):
         sheet = self._read_sheet(inputs)
         roles = self._target_roles()
         roles |= {role: getattr(self, role) for role in ROLES if getattr(self, role)}
-        table = reader.read_columns(
+        columns = reader.read_columns(
             sheet, roles, inputs.note, self.ignore, self.categorical, self.decimal, self.missing
         )
         name = sheet.name
@@ -246,7 +249,7 @@ class Table(Problem):
         # The later steps do not know the file, so its name is put before their notes and errors.
         try:
             return self._build_instance(
-                table, lambda text: inputs.note(f"{self.source}: {text}"), inputs.progress
+                columns, lambda text: inputs.note(f"{self.source}: {text}"), inputs.progress
             )
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
@@ -263,141 +266,82 @@ class Table(Problem):
         first_target = self._target_roles().get("target")
         return read_sheet(inputs.files[0], first_target, inputs.note, self.encoding, self.sheet)
 
-    def _build_instance(self, table: reader.TypedColumns, note: Note, progress: Note) -> Instance:
-        """Return the instance for a table whose columns have been read as numbers or as text."""
-        # This imports scikit-learn, which is too slow to load whenever a config is checked.
-        from weaksub.problems.table.folds import RowSplitter
-
+    def _typed_table(self, columns: reader.TypedColumns, note: Note) -> TypedTable:
+        """Return the table, from columns that have been read as numbers or as text."""
         weights = None
         if self.weights:
-            weights = special_columns.read_weights(*table.roles["weights"])
+            weights = special_columns.read_weights(*columns.roles["weights"])
 
-        text_columns = [name for name, cells in table.features.items() if isinstance(cells, list)]
+        features = columns.features
+        text_columns = [name for name, cells in features.items() if isinstance(cells, list)]
         if text_columns:
             note(f"read as categories: {listing(text_columns, MAX_LISTED)}")
-        features = Features(table.features, self.levels == "together")
-        target = self._model_target(table, features, weights, note)
-        role_columns = [name for name, _ in table.roles.values()]
-        members = features.group_members(self.groups, [*table.ignored, *role_columns])
+        encoded = one_hot(features, n_rows=max(map(len, features.values()), default=0))
+        targets = [columns.roles[role] for role in self._target_roles()]
+        return TypedTable(
+            encoded=encoded,
+            column_labels=list(features),
+            target=read_targets(targets, self.same_units, note),
+            target_names=[target.name for target in targets] or list(features),
+            weights=weights,
+            levels_together=self.levels == "together",
+            other_columns=[*columns.ignored, *(name for name, _ in columns.roles.values())],
+        )
 
-        task_recipe = self._task_recipe(target, weights, features, members)
-        task = task_recipe.build()
-        self._check_constraints(task, features.labels, members, note)
+    def _build_instance(self, columns: reader.TypedColumns, note: Note, progress: Note) -> Instance:
+        """Return the instance, with any setting that is "auto" settled."""
+        # This imports scikit-learn, which is too slow to load whenever a config is checked.
+        from weaksub.selection.splitter import RowSplitter
 
-        splitter = RowSplitter(task, self.cv, self._fold_keys(table), bool(self.cv_time))
-        ridge = self._ridge_for(task, bool(splitter.split_all_rows(discard_note)), note)
+        table = self._typed_table(columns, note)
+        question = ColumnQuestion.from_attributes(self)
+        posed = pose(table, question, note)
+        task = posed.task
+
+        classes = []
+        if isinstance(table.target, Target) and task.model.has_classes:
+            classes = [text_of(value) for value in table.target.values]
+        predicted = listing(table.target_names) if self.target else "all columns"
+        measure = task.model.describe_value(predicted, classes, note)
+
+        splitter = RowSplitter(task, self.cv, self._fold_keys(columns), bool(self.cv_time))
+        ridge = ridge_for(task, question, bool(splitter.split_all_rows(discard_note)), note)
         plan = splitter.plan(self.select == AUTO, ridge, note, progress)
         progress("preparing the fit")
         training = TrainingSet(task, plan.tuning.ridge)
-
-        measure = target.measure
         if plan.tuning.ridge or training.level_ridges.any():
             measure += ", less the ridge"
+
+        recipes = {"model": _recipe(posed.make_model), "matroid": _recipe(posed.make_matroid)}
         return Instance(
             objective=Recipe.of(task.model.objective_class, **training.objective_arguments),
-            matroid=self._matroid_recipe(features.labels, members, plan.tuning.size),
-            labels=features.labels,
+            matroid=_recipe(partial(posed.make_matroid, select=plan.tuning.size)),
+            labels=table.labels,
             measure=measure,
             required=task.required,
             extras=record_as_extras(
-                task=task_recipe,
+                task=Recipe.of(FeatureSelectionTask, **(vars(task) | recipes)),
                 ridge=plan.tuning.ridge,
                 trials=plan.tuning.trials,
                 folds=plan.folds,
-                groups=innermost(len(features.labels), members),
-                column_names=features.encoded.names,
-                classes=target.classes,
-                targets=target.names,
+                groups=innermost(len(table.labels), posed.make_matroid.keywords["members"]),
+                column_names=table.encoded.names,
+                classes=classes,
+                targets=[] if isinstance(table.target, Target) else table.target_names,
             ),
         )
 
-    def _model_target(
-        self, table: reader.TypedColumns, features: Features, weights: Floats | None, note: Note
-    ) -> targets.ModelledTarget:
-        """Return what the chosen features are to predict, with its model."""
-        columns = [table.roles[role] for role in self._target_roles()]
-        if not columns:
-            names = list(table.features)
-            return targets.all_columns(features.encoded, names, weights, self.same_units, note)
-        if len(columns) == 1:
-            if self.same_units:
-                note("`same_units` has no effect with a single target")
-            return targets.one_target(columns[0], self.model, note)
-        return targets.several_targets(columns, weights, self.same_units, note)
-
-    def _ridge_for(self, task: FeatureSelectionTask, has_folds: bool, note: Note) -> float | str:
-        """Return the setting `ridge`, or else its default for this task, which may get a note."""
-        if self.ridge is not None:
-            return self.ridge
-        if default_ridge(task, self.select == AUTO) != AUTO:
-            return 0.0
-        if not has_folds:
-            note("there are few rows for so many features, and no folds to tune a `ridge` on")
-            return 0.0
-        note("there are few rows for so many features, so a ridge was tuned; `ridge: 0` has none")
-        return AUTO
-
-    def _fixed_size(self) -> int | None:
-        """Return the setting `select` if it is a number, and None if it is "auto" or unset."""
-        return None if isinstance(self.select, str) else self.select
-
-    def _task_recipe(
-        self,
-        target: targets.ModelledTarget,
-        weights: Floats | None,
-        features: Features,
-        members: dict[str, list[int]],
-    ) -> Recipe:
-        """Return the recipe of the selection task. `members` has the features of each group."""
-        return Recipe.of(
-            FeatureSelectionTask,
-            X=features.encoded.X,
-            y=target.y,
-            model=target.model,
-            intercept=self.intercept,
-            weights=weights,
-            blocks=features.blocks,
-            text_columns=features.encoded.text_columns,
-            matroid=self._matroid_recipe(features.labels, members, self._fixed_size()),
-            required=features.required(self.require, self.intercept),
-        )
-
-    def _matroid_recipe(
-        self, labels: list[str], members: dict[str, list[int]], max_size: int | None
-    ) -> Recipe:
-        """Return the recipe of the matroid that keeps sets within the quotas and this size."""
-        return Recipe.of(
-            nested_quotas,
-            names=labels,
-            members=members,
-            capacities=self.capacities,
-            select=max_size,
-            minimums=self.minimums,
-        )
-
-    def _check_constraints(
-        self,
-        task: FeatureSelectionTask,
-        labels: list[str],
-        members: dict[str, list[int]],
-        note: Note,
-    ) -> None:
-        """Raise a ValueError if the required features break a limit. Note limits of no effect."""
-        if not task.matroid.is_independent(task.required):
-            names = listing([labels[feature] for feature in task.required], MAX_LISTED)
-            message = f"require: {names} do not fit `capacities` and `select`"
-            conflict = required_conflict(task.matroid, task.required)
-            raise ValueError(f"{message}: {conflict}" if conflict else message)
-        size = self._fixed_size()
-        for remark in idle_settings(task.matroid, members, self.capacities, size, self.minimums):
-            note(remark)
-
-    def _fold_keys(self, table: reader.TypedColumns) -> Indices | None:
+    def _fold_keys(self, columns: reader.TypedColumns) -> Indices | None:
         """Return a number for each row's group or time, or None if the folds are just shuffled."""
         if self.cv_groups:
-            _, cells = table.roles["cv_groups"]
+            _, cells = columns.roles["cv_groups"]
             return special_columns.read_groups(cells)
         if self.cv_time:
-            name, cells = table.roles["cv_time"]
+            name, cells = columns.roles["cv_time"]
             return special_columns.read_times(name, cells)
         return None
+
+
+def _recipe(call: "partial[Any]") -> Recipe:
+    """Return a call that has only named arguments in the form that an instance's file can hold."""
+    return Recipe.of(call.func, **call.keywords)

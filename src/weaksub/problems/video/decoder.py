@@ -15,7 +15,7 @@ from typing import Any
 
 import av
 
-from weaksub.problems.readers.text import Note
+from weaksub.notes import Note
 
 MAX_PIXELS = 8192 * 8192  # In one frame.
 DEFAULT_FRAME_RATE = 25  # Frames a second, for a stream whose rate FFmpeg cannot guess.

@@ -16,7 +16,7 @@ import numpy as np
 from av.video.reformatter import ColorRange, ColorTrc
 from numpy.typing import NDArray
 
-from weaksub.problems.readers.text import Note
+from weaksub.notes import Note
 
 # The numbers of colour spaces, from the standard ITU-T H.273, which FFmpeg follows.
 UNSPECIFIED = 2

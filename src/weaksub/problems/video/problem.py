@@ -20,12 +20,12 @@ from pydantic import Field
 
 from weaksub.arrays import Floats, Indices, Mask
 from weaksub.matroids.quotas import quota_matroid
+from weaksub.notes import Note
 from weaksub.objectives.facility_location import FacilityLocation
 from weaksub.objectives.log_determinant import LogDeterminant
 from weaksub.problems.base import Inputs, OneFileProblem
 from weaksub.problems.declarations import Declarations, Picture
 from weaksub.problems.instance import Instance, Recipe
-from weaksub.problems.readers.text import Note
 from weaksub.problems.settings import Location, Real, Text, Whole, number_or
 
 PUBLIC_SOURCE = "big_buck_bunny"

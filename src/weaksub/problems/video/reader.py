@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from weaksub.names import listing
-from weaksub.problems.readers.text import Note
+from weaksub.notes import Note
 from weaksub.problems.video.decoder import Decoder
 from weaksub.problems.video.display import Display
 

@@ -11,6 +11,7 @@ from weaksub.objectives.least_squares import LeastSquares
 from weaksub.selection.models.base import Score, explained_fraction
 from weaksub.selection.models.regressor import Regressor
 from weaksub.selection.models.target import Target
+from weaksub.setting_names import setting
 
 # A target with at most this many distinct values, all of them whole, may be the codes of classes.
 MAX_LIKELY_CLASSES = 10
@@ -36,7 +37,8 @@ class LeastSquaresModel(Regressor):
         if has_few_values and all(value == int(value) for value in target.values):
             note(
                 f"{target.name} holds only {len(target.values)} whole numbers, and was fitted as a "
-                "quantity. Set `model` to multinomial if they are classes, or to least_squares if "
+                f"quantity. Set {setting('model')} to multinomial if they are classes, "
+                "or to least_squares if "
                 "they are not"
             )
 

@@ -13,6 +13,7 @@ from weaksub.names import listing
 from weaksub.objectives.likelihood import Logistic
 from weaksub.selection.models.classifier import Classifier
 from weaksub.selection.models.target import Target
+from weaksub.setting_names import setting
 
 
 class LogisticModel(Classifier):
@@ -30,7 +31,7 @@ class LogisticModel(Classifier):
         if len(target.values) > 2:
             raise ValueError(
                 f"{target.name} has {len(target.values):,} classes ({listing(target.values)}), and "
-                "logistic regression needs two; `model` may be multinomial"
+                f"logistic regression needs two; {setting('model')} may be multinomial"
             )
 
     def logits(self, linear_predictor: Floats) -> Floats:

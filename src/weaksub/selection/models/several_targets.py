@@ -27,6 +27,7 @@ from weaksub.selection.models.base import (
 )
 from weaksub.selection.models.least_squares import RESIDUAL_ROUNDING, LeastSquaresModel
 from weaksub.selection.moments import imputed, means_of_known_values, standard_deviations
+from weaksub.setting_names import setting
 
 
 class SeveralTargetsModel(LeastSquaresModel):
@@ -158,7 +159,7 @@ def check_no_text(text_columns: Sequence[str]) -> None:
     """Raise a ValueError if there are text columns among targets that should share a unit."""
     if text_columns:
         raise ValueError(
-            f"`same_units` needs numbers, but there is text in {listing(text_columns)}"
+            f"{setting('same_units')} needs numbers, but there is text in {listing(text_columns)}"
         )
 
 

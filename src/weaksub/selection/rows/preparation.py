@@ -16,6 +16,7 @@ from weaksub.selection.rows.criteria import CRITERIA, criterion_of
 from weaksub.selection.rows.features import count_duplicates, standardize
 from weaksub.selection.rows.quotas import Quota, Quotas, places_in_group, read_quotas
 from weaksub.selection.rows.task import RowTask
+from weaksub.setting_names import setting
 
 # The seed of the sample and of the swaps, where the user has no way to set one.
 DEFAULT_SEED = 0
@@ -103,7 +104,10 @@ def _checked_quotas(data: RowData, question: RowQuestion) -> tuple[Quotas, list[
 
     if data.group_labels is None:
         if question.minimums or question.capacities is not None:
-            raise ValueError("`minimums` and `capacities` need `by`, which gives the groups")
+            raise ValueError(
+                f"{setting('minimums')} and {setting('capacities')} need "
+                f"{setting('by')}, which gives the groups"
+            )
         quotas, _ = read_quotas([0] * row_count, size, minimums=0, capacities=None)
         return quotas, []
     quotas, labels = read_quotas(data.group_labels, size, question.minimums, question.capacities)

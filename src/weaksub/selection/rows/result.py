@@ -19,6 +19,7 @@ from weaksub.names import listing
 from weaksub.selection.rows.criteria import CRITERIA
 from weaksub.selection.rows.features import count_duplicates
 from weaksub.selection.rows.task import RowTask
+from weaksub.setting_names import setting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,7 +132,7 @@ def _warnings(task: RowTask, rows: list[int]) -> list[str]:
     if len(left_out) > 0:
         names = listing(task.group_names[group] for group in left_out)
         row_count = _count_rows(int(np.isin(groups, left_out).sum()))
-        advice = "`minimums` can ask for some."
+        advice = f"{setting('minimums')} can ask for some."
         if len(task.group_names) > len(rows):
             advice = "There are more groups than chosen rows, and a row stands only for its own."
         warnings.append(

@@ -14,8 +14,7 @@ import numpy as np
 from sklearn.model_selection import GroupKFold, KFold, StratifiedKFold, TimeSeriesSplit
 
 from weaksub.arrays import Indices
-from weaksub.problems.base import discard_note
-from weaksub.problems.readers.text import Note
+from weaksub.notes import Note, discard_note
 from weaksub.selection.folds import Fold, Split, usable_splits
 from weaksub.selection.task import FeatureSelectionTask
 from weaksub.selection.tuning import AUTO, Tuning, tune
