@@ -78,6 +78,15 @@ def join_dataset_names(datasets: Iterable[str]) -> str:
     return " + ".join(stand_ins + real)
 
 
+def with_settings(row: Row, swept: Mapping[str, str]) -> Row:
+    """Return the row with the swept settings. One that has a column's name gets "_setting".
+
+    >>> with_settings({"size": 3}, {"size": "5", "noise": "1"})
+    {'size': 3, 'size_setting': '5', 'noise': '1'}
+    """
+    return row | {f"{name}_setting" if name in row else name: swept[name] for name in swept}
+
+
 def guard(cell: Any) -> Any:
     """Return `cell`, with a leading apostrophe if it is text that might be run as a formula.
 

@@ -11,6 +11,7 @@ from weaksub.cli import answering
 from weaksub.cli.ask import ask
 from weaksub.cli.columns import QUESTION
 from weaksub.cli.status import Status
+from weaksub.pipeline.config.files import merge
 from weaksub.pipeline.config.parsing import parse
 from weaksub.problems.table.record import record_of
 from weaksub.sklearn import MatroidSelector
@@ -59,7 +60,7 @@ def test_they_choose_the_same_columns_on_the_same_folds(seed, tmp_path, monkeypa
     chosen = list(data[0].columns[selector.order_])
     assert list(pd.read_csv("o.csv")["label"]) == [*chosen, "(intercept)"]
 
-    config = parse(yaml.safe_load((tmp_path / "c.yaml").read_text()))
+    config = parse(merge({}, yaml.safe_load((tmp_path / "c.yaml").read_text())))
     outcome = answering.answer(config, Status(), print)
     assert outcome.csv("selection").count("\n") == len(chosen) + 2
     coefficients = dict(zip(selector.coef_names_, np.ravel(selector.coef_), strict=True))

@@ -100,6 +100,8 @@ rule write_answer_table:
         table=layout.ANSWER_TABLE,
     log:
         "logs/write_answer_table/{experiment}/{answer_table}.log",
+    wildcard_constraints:
+        experiment=rf"(?!{COST_TABLE})({one_of(plan.experiments)})",
     conda:
         environments.light
     resources:

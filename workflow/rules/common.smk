@@ -102,6 +102,10 @@ def refuse_unknown_target(wildcards):
 JOINED_TABLES = r"([^/]+/)?(summary|claims|reproduced)"
 OUR_TABLES = rf"(({one_of(plan.experiments)})/\w+|{JOINED_TABLES}|theory|theory_worst)"
 
+# These get our tables of cost. The others have a problem with a table of such a name.
+COMPARED = [name for name, each in plan.experiments.items() if each.has_cost_tables]
+COST_TABLE = rf"({one_of(COMPARED)})/({one_of(layout.COST_TABLES)})\.csv"
+
 
 wildcard_constraints:
     download=r"[0-9a-f]+/[^/]+",

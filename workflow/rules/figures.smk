@@ -8,6 +8,7 @@ rule draw_figure:
     """Draw one figure, as a PDF and a PNG."""
     input:
         unpack(files.figure_inputs),
+        style=own_files.of_figures,
         stamp=command.stamp,
     output:
         pdf="figures/{figure}.pdf",

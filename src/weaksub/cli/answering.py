@@ -13,7 +13,7 @@ from weaksub.pipeline.answering import Report, best_known, best_run, columns_of,
 from weaksub.pipeline.config.experiments import Config, Experiment
 from weaksub.pipeline.finished_runs import FinishedRun, summary_rows, upper_bound
 from weaksub.pipeline.jobs.prepare_instance import check_and_bound
-from weaksub.pipeline.jobs.runs import Choose, run_once, solver, validate
+from weaksub.pipeline.jobs.runs import Solver, run_once, validate
 from weaksub.pipeline.references import seed_global_generators
 from weaksub.problems.base import Inputs
 from weaksub.problems.instance import Facts, Instance, Origin, facts_of
@@ -88,15 +88,17 @@ def draw(config: Config, outcome: Outcome, suffix: str) -> tuple[bytes, list[str
     """Return the experiment's main figure as ".png", ".pdf" or ".svg", and any notes on it."""
     # These import Matplotlib and pandas, which are slow.
     from weaksub.pipeline.planning.figures import figures_of
-    from weaksub.pipeline.planning.looks import looks_of
+    from weaksub.pipeline.planning.looks import looks_of, page_of
     from weaksub.pipeline.plots.saving import render
+    from weaksub.plotting.page import Page
     from weaksub.plotting.styles import styles_of
 
     figure = figures_of(config)[outcome.name]
     tables = {name: io.StringIO(outcome.csv(name)) for name in figure.files if name != "instance"}
     styles = styles_of(looks_of(config, outcome.experiment))
     offered = {**tables, **figure.details, "styles": styles}
-    [content], notes = render(figure.module, offered, [suffix.removeprefix(".")])
+    page = Page(**page_of(config, outcome.name))
+    [content], notes = render(figure.module, offered, [suffix.removeprefix(".")], page)
     return content, notes
 
 
@@ -117,6 +119,6 @@ def _prepare(experiment: Experiment, status: Status, note: Note) -> tuple[Instan
     return instance, facts_of(instance, origin)
 
 
-def _solver(experiment: Experiment, instance: Instance, algorithm: str, seed: int) -> Choose:
+def _solver(experiment: Experiment, instance: Instance, algorithm: str, seed: int) -> Solver:
     options = experiment.first.options_of(algorithm)
-    return solver(experiment.algorithms[algorithm], seed, options, "", instance.required)
+    return Solver(experiment.algorithms[algorithm], seed, options, "", instance.required)

@@ -28,6 +28,14 @@ class FinishedRun:
         For each step: the element that it added, that element's label, and the value so far.
     bound
         An upper bound on the optimum that the run has proven, or infinity.
+    rank
+        The most elements that an allowed set can have.
+    progress
+        The value queries so far and the best value held, at each improvement.
+    first_full_at
+        The value queries up to its first set that nothing could join, or else all of them.
+    cpu_seconds
+        The processor time of the algorithm alone. Nothing else differs between repeats of a run.
     ties
         Greedy's other paths through its ties, as the fields of `weaksub.algorithms.ties.Paths`.
     """
@@ -40,6 +48,10 @@ class FinishedRun:
     value_queries: int
     independence_queries: int
     bound: float
+    rank: int
+    progress: Sequence[Sequence[Any]]
+    first_full_at: int
+    cpu_seconds: float
     ties: dict[str, Any] = field(default_factory=dict)
 
     @property

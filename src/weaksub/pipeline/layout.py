@@ -52,6 +52,11 @@ ANSWER_TABLES = "results/{experiment}/runs/answer.json"
 TRACE = "results/{experiment}/trace.csv"
 SUMMARY = "results/{experiment}/summary.csv"
 TIES = "results/{experiment}/ties.csv"
+RUNS = "results/{experiment}/runs.csv"
+PROGRESS = "results/{experiment}/progress.csv"
+TIMING = "results/{experiment}/timing.csv"
+COMPARISON = "results/{experiment}/comparison.csv"
+COMPARISON_TEX = "results/{experiment}/comparison.tex"
 EVALUATION = "results/{experiment}/evaluation.csv"
 AVERAGE = "results/{experiment}/average.csv"
 CLAIMS = "results/{experiment}/claims.csv"
@@ -66,6 +71,7 @@ THEORY_WORST = "results/theory_worst.csv"
 
 # The names of the tables that the pipeline itself writes into an experiment's folder.
 BASIC_TABLES = ("trace", "summary", "ties")
+COST_TABLES = ("runs", "progress", "timing", "comparison")
 OPTIONAL_TABLES = ("evaluation", "average", "claims", "selection")
 
 

@@ -25,6 +25,10 @@ measure_settings : list of str
     The columns that change what the value measures.
 steps : str
     What a run's steps count, as a label for the x axis, such as ``"frames chosen"``.
+reference : str
+    The algorithm that the others are compared with.
+sweep_figure : dict
+    The experiment's keys under that name.
 styles : mapping of str to AlgorithmStyle
     How to draw each of the experiment's algorithms, by its name in the tables.
 

@@ -4,6 +4,7 @@ When a public data set cannot be fetched, the pipeline may run on made-up *stand
 heading then warns of that, so that nobody takes the figure for a real result.
 """
 
+import re
 from collections.abc import Mapping
 
 import pandas as pd
@@ -11,12 +12,16 @@ from matplotlib.figure import Figure
 
 from weaksub.csv_files import STAND_IN_PREFIX
 from weaksub.names import listing
+from weaksub.plotting.page import characters_in, current_page
 from weaksub.plotting.tables import describe_setting
 from weaksub.plotting.text import wrap
 from weaksub.plotting.theme import WARNING_COLOR
+from weaksub.plotting.titles import column_title
 
 MAX_DATASETS_NAMED = 3
-CHARACTERS_PER_INCH = 12
+STAND_IN_WARNING = "STAND-IN DATA, NOT THE REAL INPUT"
+BOLD = 1.15  # Bold letters are so much wider.
+NEEDED = "heading"  # This marks a heading that already follows the page's `titles`.
 
 
 def add_heading(
@@ -50,17 +55,39 @@ def add_heading(
     >>> figure.get_suptitle()
     'sensors (data: sites.csv), coverage, radius = 2'
     """
-    experiment = rows["experiment"].iloc[0]
+    page = current_page()
     datasets = list(rows["dataset"].unique())
-    parts = [f"{experiment} (data: {listing(datasets, MAX_DATASETS_NAMED)})"]
+    data = listing(datasets, MAX_DATASETS_NAMED)
+    if page.subject:
+        data = data.replace("_", " ") if data.isidentifier() else data  # A file keeps its name.
+        parts = [f"{page.subject} ({data})"]
+    else:
+        parts = [f"{rows['experiment'].iloc[0]} (data: {data})"]
     if remark:
         parts.append(remark)
     if setting:
-        parts.append(describe_setting(setting))
-    heading = wrap(", ".join(parts), int(figure.get_figwidth() * CHARACTERS_PER_INCH))
+        parts.append(describe_setting({column_title(name): setting[name] for name in setting}))
 
-    if any(dataset.startswith(STAND_IN_PREFIX) for dataset in datasets):
-        warning = f"STAND-IN DATA, NOT THE REAL INPUT\n{heading}"
-        figure.suptitle(warning, color=WARNING_COLOR, fontweight="bold")
-    else:
-        figure.suptitle(heading)
+    # Without titles, what the figure leaves out must still be said.
+    heading = ", ".join(parts) if page.titles else _omission(remark)
+    is_stand_in = any(dataset.startswith(STAND_IN_PREFIX) for dataset in datasets)
+    line_length = characters_in(figure.get_figwidth(), BOLD if is_stand_in else 1)
+    lines = wrap(heading, line_length).splitlines()
+    if is_stand_in:
+        text = "\n".join([wrap(STAND_IN_WARNING, line_length), *lines])
+        figure.suptitle(text, color=WARNING_COLOR, fontweight="bold", gid=NEEDED)
+    elif lines:
+        figure.suptitle("\n".join(lines), gid=NEEDED)
+
+
+def remove_plain_heading(figure: Figure) -> None:
+    """Hide a heading that `add_heading` did not write, as a page without titles asks."""
+    for text in figure.texts:
+        if text.get_text() == figure.get_suptitle() and text.get_gid() != NEEDED:
+            text.set(text="", visible=False, in_layout=False)
+
+
+def _omission(remark: str) -> str:
+    """Return the part of a remark that says how many settings are shown, if it has one."""
+    match = re.search(r"[\d,]+ of [\d,]+ settings", remark)
+    return match.group() if match else ""

@@ -1,13 +1,14 @@
 """One legend for all the panels of a figure."""
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from weaksub.plotting.page import SMALL, characters_in
 from weaksub.plotting.text import wrap
 
 LABEL_CHARACTERS = 40  # in one line of an entry
-COLUMN_INCHES = 2.6  # the width of a column of entries
-NOTE_CHARACTERS_PER_INCH = 15
+HANDLE_CHARACTERS = 6  # An entry's line, marker and gaps are as wide as so many characters.
 
 
 def add_legend(figure: Figure, *notes: str) -> None:
@@ -37,14 +38,26 @@ def add_legend(figure: Figure, *notes: str) -> None:
         handles, labels = axes.get_legend_handles_labels()
         handle_by_label.update(zip(labels, handles, strict=True))
 
-    inches = figure.get_figwidth()
-    note_width = int(inches * NOTE_CHARACTERS_PER_INCH)
-    title = "\n".join(wrap(note, note_width) for note in notes if note)
-    figure.legend(
+    line_length = characters_in(figure.get_figwidth(), SMALL)
+    label_length = min(LABEL_CHARACTERS, line_length - HANDLE_CHARACTERS)
+    labels = [wrap(label, label_length) for label in handle_by_label]
+    title = "\n".join(wrap(note, line_length) for note in notes if note)
+    legend = figure.legend(
         handle_by_label.values(),
-        [wrap(label, LABEL_CHARACTERS) for label in handle_by_label],
+        labels,
         loc="outside lower center",
-        ncols=int(inches / COLUMN_INCHES),
+        ncols=_most_columns(labels, line_length),
         title=title or None,
-        title_fontsize=7.5,
+        title_fontsize="small",
     )
+    legend.get_title().set(color="0.25", multialignment="center")
+
+
+def _most_columns(labels: list[str], line_length: int) -> int:
+    """Return the largest number of columns in which these entries fit side by side."""
+    lengths = np.array([max(map(len, label.splitlines()), default=0) for label in labels])
+    for count in range(len(labels), 1, -1):
+        columns = np.array_split(lengths, count)  # Matplotlib fills its columns in this way.
+        if sum(column.max() + HANDLE_CHARACTERS for column in columns) <= line_length:
+            return count
+    return 1

@@ -5,25 +5,31 @@ A *setting* is a value for each swept column, such as ``{"alpha": "0.5", "noise"
 
 import math
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
+from weaksub.plotting.page import characters_in, current_page, figure_width, height_of_lines
+from weaksub.plotting.text import wrap
 from weaksub.plotting.titles import panel_titles
 
 T = TypeVar("T")
 
 MAX_PANELS = 9
-MAX_COLUMNS = 3
+MAX_COLUMNS = 6
+ASPECT_RATIO = 0.62  # The height of a panel's inside over the panel's width.
+MIN_SHARE_OF_WIDTH = 0.7  # Panels are stacked if they would get less of their natural width.
+STACKED_HEIGHT = 0.8  # They then keep this share of their height.
 
 # Sizes in inches.
-SINGLE_PANEL_FIGURE_SIZE = (5.4, 4.2)
-PANEL_WIDTH = 3.5
-PANEL_HEIGHT = 2.8
-HEADING_AND_LEGEND_HEIGHT = 1
+SINGLE_PANEL_WIDTH = 5.4
+PANEL_WIDTH = 3.1
+MIN_PANEL_WIDTH = 1.6
+MAX_PANEL_HEIGHT = 3.4
 
 
 class Panels:
@@ -83,24 +89,54 @@ class Panels:
         all_axes : list of matplotlib.axes.Axes
             The panel of each of the `settings`.
         """
-        panel_count = len(self.settings)
-        column_count = min(panel_count, MAX_COLUMNS)
-        if panel_count == 4:  # A square looks better than three panels above one.
-            column_count = 2
-        row_count = math.ceil(panel_count / column_count)
-
-        if panel_count == 1:
-            figure = Figure(figsize=SINGLE_PANEL_FIGURE_SIZE)
-        else:
-            height = PANEL_HEIGHT * row_count + HEADING_AND_LEGEND_HEIGHT
-            figure = Figure(figsize=(PANEL_WIDTH * column_count, height))
+        column_count = self._column_count()
+        row_count = math.ceil(len(self.settings) / column_count)
+        is_single = len(self.settings) == 1
+        width = figure_width(SINGLE_PANEL_WIDTH if is_single else PANEL_WIDTH * column_count)
+        panel_width = width / column_count
+        panel_height = min(ASPECT_RATIO * panel_width, MAX_PANEL_HEIGHT) + height_of_lines(3)
+        figure = Figure(figsize=(width, panel_height * row_count + height_of_lines(5)))
 
         all_axes = []
         for position, title in enumerate(self.titles, start=1):
             axes = figure.add_subplot(row_count, column_count, position)
-            axes.set_title(title)
+            lines = [wrap(line, characters_in(0.9 * panel_width)) for line in title.splitlines()]
+            axes.set_title("\n".join(lines))
             all_axes.append(axes)
         return figure, all_axes
+
+    def _column_count(self) -> int:
+        """Return how many panels stand side by side. In a grid, the last setting runs across."""
+        panel_count = len(self.settings)
+        most = MAX_COLUMNS
+        if page_width := current_page().width:
+            most = max(int(page_width / MIN_PANEL_WIDTH), 1)
+        columns = list(self.settings[0])
+        if len(columns) > 1 and not self.remark:
+            last_values = len({setting[columns[-1]] for setting in self.settings})
+            if 1 < last_values <= most:
+                return last_values
+        if not page_width and panel_count <= 9:
+            most = 3
+        # Of the grids with the fewest rows, take the narrowest: a square, for four panels.
+        return math.ceil(panel_count / math.ceil(panel_count / most))
+
+
+def panel_grid(widths: Sequence[float], heights: Sequence[float]) -> tuple[Figure, NDArray[Any]]:
+    """Return a figure, and its panels in rows of these heights and columns of these widths.
+
+    On a page that is much narrower than the widths, the panels of a row stand under each other.
+    """
+    width = figure_width(sum(widths))
+    shape = (len(heights), len(widths))
+    if width < MIN_SHARE_OF_WIDTH * sum(widths):
+        heights = [STACKED_HEIGHT * height for height in heights for _ in widths]
+        widths = [width]
+    figure = Figure(figsize=(width, sum(heights) + height_of_lines(6)))
+    grid = figure.subplots(
+        len(heights), len(widths), squeeze=False, height_ratios=heights, width_ratios=widths
+    )
+    return figure, grid.reshape(shape)
 
 
 def evenly_spaced(items: Sequence[T], max_count: int) -> list[T]:

@@ -28,6 +28,8 @@ class AlgorithmStyle:
         A Matplotlib marker.
     linestyle : str or tuple, default="-"
         A Matplotlib line style.
+    order, proves
+        What the algorithm declares under these names. See `weaksub.algorithm`.
 
     Examples
     --------
@@ -44,6 +46,13 @@ class AlgorithmStyle:
     color: str
     marker: str = "o"
     linestyle: LineStyle = "-"
+    order: str = "own"
+    proves: bool = False
+
+    @property
+    def is_optimum(self) -> bool:
+        """Whether the algorithm gives a best set in no useful order, so that it is a level."""
+        return self.proves and self.order == "own"
 
     def line_properties(self, **changes: Any) -> dict[str, Any]:
         """Return the keyword arguments with which ``Axes.plot`` draws this algorithm.
@@ -80,15 +89,26 @@ class _Line(NamedTuple):
     linestyle: LineStyle
 
 
+# In every figure, long dashes mean the optimum, and dots mean a proven bound on it.
+OPTIMUM_DASHES = (0, (8, 3))
+BOUND_DOTS = (0, (1, 1))
+
 BUILT_IN_LINES = {
     "rrg": _Line("#D55E00", "o", "-"),
     "greedy": _Line("#0072B2", "s", "--"),
-    "random": _Line("#777777", "^", ":"),
+    "random": _Line("#777777", "^", (0, (3, 2, 1, 2))),
     "stochastic_greedy": _Line("#56B4E9", "x", (0, (1, 1, 4, 1))),
     "local_search": _Line("#009E73", "D", "-."),
     "lime": _Line("#CC79A7", "v", (0, (5, 1, 1, 1, 1, 1))),
     "branch_and_bound": _Line("#117733", "h", (0, (3, 1))),
-    "exact": _Line("black", "*", (0, (8, 3))),
+    "exact": _Line("black", "*", OPTIMUM_DASHES),
+    "lazy_greedy": _Line("#004488", "1", (0, (6, 2))),
+    "threshold_greedy": _Line("#6699CC", "d", (0, (2, 2))),
+    "quick_swap": _Line("#997700", "+", (0, (4, 1, 1, 1))),
+    "repeated_rrg": _Line("#994455", "8", (0, (7, 1))),
+    "distorted_local_search": _Line("#EE3377", "v", (0, (3, 1, 1, 1, 1, 1))),
+    "continuous_greedy": _Line("#555555", "2", (0, (1, 2))),
+    "pareto": _Line("#AA33AA", "*", (0, (5, 2, 2, 2))),
 }
 
 # Plug-ins, which are the users' algorithms, cycle through these three lists. The lengths 7, 5 and 3
@@ -98,7 +118,14 @@ PLUG_IN_MARKERS = ("P", "X", "<", ">", "p")
 PLUG_IN_LINESTYLES = ((0, (9, 1.5)), (0, (7, 1.5, 2, 1.5)), (0, (2, 1, 2, 1, 2, 4)))
 
 
-def style_of(name: str, label: str, randomized: bool, plug_in_number: int) -> AlgorithmStyle:
+def style_of(
+    name: str,
+    label: str,
+    randomized: bool,
+    plug_in_number: int,
+    order: str = "own",
+    proves: bool = False,
+) -> AlgorithmStyle:
     """Return the style of the algorithm that configs and tables call `name`.
 
     A built-in algorithm has a fixed colour, marker and dashes, and `plug_in_number` is ignored.
@@ -112,7 +139,7 @@ def style_of(name: str, label: str, randomized: bool, plug_in_number: int) -> Al
             marker=PLUG_IN_MARKERS[plug_in_number % len(PLUG_IN_MARKERS)],
             linestyle=PLUG_IN_LINESTYLES[plug_in_number % len(PLUG_IN_LINESTYLES)],
         )
-    return AlgorithmStyle(label, randomized, line.color, line.marker, line.linestyle)
+    return AlgorithmStyle(label, randomized, line.color, line.marker, line.linestyle, order, proves)
 
 
 def styles_of(looks: Mapping[str, Mapping[str, Any]]) -> dict[str, AlgorithmStyle]:

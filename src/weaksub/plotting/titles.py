@@ -6,6 +6,7 @@ like "alpha = 0.5, noise = 1".
 
 import textwrap
 
+from weaksub.plotting.page import current_page
 from weaksub.plotting.text import shorten, wrap
 
 LINE_WIDTH = 40
@@ -30,6 +31,9 @@ def panel_titles(settings: list[dict[str, str]]) -> list[str]:
 
 def column_title(column: str) -> str:
     """Return a swept column's name for a figure. "options.rrg.x" becomes "x of rrg"."""
+    if column in current_page().setting_labels:
+        return current_page().setting_labels[column]
+    column = column.removesuffix("_setting")  # A setting that is named like a column has this.
     if not column.startswith("options."):
         return column
     algorithm, _, option = column.removeprefix("options.").rpartition(".")

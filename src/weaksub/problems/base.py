@@ -9,14 +9,16 @@ which the pipeline downloads. If the download fails, the pipeline may substitute
 *stand-in*. The user's *own files* are paths in the settings.
 """
 
+import inspect
 from abc import abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
 
+from weaksub.matroids.quotas import limit_size
 from weaksub.notes import Note, discard_note
 from weaksub.problems.declarations import Declarations, Picture
-from weaksub.problems.instance import Instance
+from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.settings import Location, Settings, paths_in
 
 
@@ -249,3 +251,24 @@ class OneFileProblem(Problem):
     def own_files(self) -> list[str]:
         """Return ``source`` as the only path, or no path if it names the public source."""
         return [] if self.public_source() else [self.source]
+
+
+def own_setting(problem: Problem, owner: type[Problem], name: str) -> Any:
+    """Return a setting of the built-in class `owner`, or None if a subclass redefines it.
+
+    Such a subclass may be older than the setting, and mean something else by it.
+    """
+    subclasses = type(problem).__mro__[: type(problem).__mro__.index(owner)]
+    if any(name in inspect.get_annotations(subclass) for subclass in subclasses):
+        return None
+    return getattr(problem, name)
+
+
+def limited(matroid: Recipe, select: int | None, note: Note) -> Recipe:
+    """Return the recipe of the matroid with at most `select` elements, if that is a number."""
+    if select is None:
+        return matroid
+    rank = matroid.build().rank
+    if select > rank:
+        note(f"`select` is {select:,}, but the matroid allows only {rank:,} elements")
+    return Recipe.of(limit_size, matroid=matroid, select=select)

@@ -136,6 +136,9 @@ class Declarations:
     improve : str, optional
         ``"module:function"``: a last search, which is no run. The function takes the `Instance`
         and the `BestRun`. What it returns reaches `answer` as the run's ``improvement``.
+    title : str, optional
+        What a figure's heading calls the problem, with ``{name}`` for the value of a setting. By
+        default the heading has the experiment's name.
 
     Examples
     --------
@@ -158,6 +161,7 @@ class Declarations:
     answer_tables: tuple[AnswerTable, ...] = ()
     network_only_prepares: bool = False
     improve: str | None = None
+    title: str = ""
 
 
 def declarations_of(problem_class: type) -> Declarations:

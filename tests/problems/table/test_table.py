@@ -18,7 +18,7 @@ from sklearn.pipeline import make_pipeline
 
 from weaksub import maximize
 from weaksub.pipeline.answering import best_known
-from weaksub.pipeline.jobs.runs import run_once
+from weaksub.pipeline.jobs.runs import Solver, run_once
 from weaksub.problems.answers import BestRun
 from weaksub.problems.base import Inputs
 from weaksub.problems.instance import Origin, load, save
@@ -205,7 +205,7 @@ def test_the_answer_is_a_better_set_that_certifying_met(prepare, frame, rng):
     frame["c"] = frame["y"] + rng.normal(size=90) / 2  # Greedy falls for this decoy.
     instance = prepare(frame, select=2)
     proof = certify(instance.objective.build(), instance.matroid.build(), [])
-    run = run_once("greedy", 0, partial(maximize, algorithm="greedy"), instance)
+    run = run_once("greedy", 0, Solver("greedy", 0, {}, "", []), instance)
     best = best_known(instance, run, proof.bound, {}, None, proof, improve=None)
     assert (sorted(best.selected), best.improved) == ([0, 1], True)
     headline = answer(instance, best).lines[0]

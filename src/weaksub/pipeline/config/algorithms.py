@@ -1,10 +1,11 @@
 """Finds the algorithm behind each name that a config uses.
 
-A name is one of three things: a built-in algorithm, a plug-in written as "module:function", or an
-algorithm that a problem declares for its own experiments. Each is turned into a reference, which
-`weaksub.pipeline.references` can load.
+A name is one of four things: a built-in algorithm, a plug-in written as "module:function", an
+algorithm that a problem declares for its own experiments, or one of the config's variants. Each is
+turned into a reference, which `weaksub.pipeline.references` can load.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -14,10 +15,13 @@ from weaksub.names import suggest
 from weaksub.pipeline.blame import describe_error
 from weaksub.pipeline.config.kinds import problem_named
 from weaksub.pipeline.config.options import options_model, parse_options
+from weaksub.pipeline.config.schema import Variant
 from weaksub.pipeline.references import MODULE_AND_NAME
 from weaksub.problems.declarations import declarations_of
 from weaksub.problems.registry import PROBLEMS
 from weaksub.problems.settings import ConfigError
+
+VARIANT_NAME = re.compile(r"\w{1,100}")  # It becomes the name of a folder.
 
 
 class AlgorithmCatalog:
@@ -28,8 +32,31 @@ class AlgorithmCatalog:
     which a mistake is reported, and `kind` is the problem of the experiment at hand.
     """
 
-    def __init__(self, kinds: Iterable[str]) -> None:
+    def __init__(self, kinds: Iterable[str], variants: Mapping[str, Variant]) -> None:
         self._kinds = list(dict.fromkeys([*PROBLEMS, *kinds]))
+        self._variants = variants
+
+    def check_variants(self) -> None:
+        """Raise a ConfigError for a variant with a name that is taken, or with a bad option."""
+        taken = {name.casefold() for name in [*ALGORITHMS, *self._declared]}
+        for name, variant in self._variants.items():
+            path = f"variants.{name}"
+            if not VARIANT_NAME.fullmatch(name):
+                raise ConfigError(path, "a name is up to 100 letters, digits and _")
+            # Names that differ only in letter case would share a folder on some file systems.
+            if name.casefold() in taken:
+                message = "this name would shadow an algorithm or another variant; choose another"
+                raise ConfigError(path, message)
+            taken.add(name.casefold())
+            if variant.algorithm in self._variants:
+                raise ConfigError(f"{path}.algorithm", "name an algorithm, and not a variant")
+            reference = self.reference(variant.algorithm, f"{path}.algorithm")
+            parse_options(reference, variant.model_extra, path)
+
+    def options_of_variants(self, names: Iterable[str]) -> dict[str, dict[str, Any]]:
+        """Return the options of those of the named algorithms that are variants."""
+        variants = [name for name in names if name in self._variants]
+        return {name: dict(self._variants[name].model_extra or {}) for name in variants}
 
     @cached_property
     def _declared(self) -> dict[str, dict[str, str]]:
@@ -46,13 +73,16 @@ class AlgorithmCatalog:
 
     def reference(self, name: str, path: str, kind: str = "") -> str:
         """Return the reference of a known algorithm, after checking that it can be loaded."""
-        if name in ALGORITHMS or MODULE_AND_NAME.fullmatch(name):
+        if name in self._variants:
+            name = self._variants[name].algorithm
+        is_the_problems_own = kind in self._declared.get(name, {})
+        if (name in ALGORITHMS and not is_the_problems_own) or MODULE_AND_NAME.fullmatch(name):
             reference = name
         elif name in self._declared:
             by_kind = self._declared[name]
             reference = by_kind.get(kind) or next(iter(by_kind.values()))
         else:
-            hint = suggest(name, [*ALGORITHMS, *self._declared])
+            hint = suggest(name, [*ALGORITHMS, *self._declared, *self._variants])
             raise ConfigError(path, f"unknown algorithm '{name}'; {hint}")
 
         try:
@@ -61,9 +91,15 @@ class AlgorithmCatalog:
             raise ConfigError(path, f"cannot use '{name}': {describe_error(error)}") from None
         return reference
 
+    def is_redefined(self, name: str) -> bool:
+        """Return whether a problem has an algorithm of its own under this built-in name."""
+        return name in ALGORITHMS and name in self._declared
+
     def reference_to_run(self, name: str, path: str, kind: str) -> str:
         """Return the reference of an algorithm, after checking that it suits this problem."""
         reference = self.reference(name, path, kind)
+        if name in self._variants:
+            name = self._variants[name].algorithm
         is_declared = reference != name
         if is_declared and kind not in self._declared[name]:
             kinds = " and ".join(self._declared[name])

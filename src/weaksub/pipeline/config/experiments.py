@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from weaksub.pipeline.config.schema import TheorySettings, TopLevel
-from weaksub.pipeline.layout import Swept
+from weaksub.pipeline.layout import COST_TABLES, Swept
 from weaksub.pipeline.references import load_algorithm, module_of
 from weaksub.problems.base import Problem
 from weaksub.problems.declarations import Declarations, declarations_of
@@ -54,6 +54,13 @@ class Experiment:
     has_own_streams
         Whether each instance draws its own random numbers from a seed. That is so if the config
         has the key `instances`. Without the key, the instances share their seeds.
+    reference
+        The name of the algorithm that the others are compared with.
+    sweep_figure
+        The keys of that name which the config gives.
+    is_own_study
+        Whether it asks a question of the user's: it names a reference, or an algorithm that the
+        paper's experiments do not run.
     """
 
     kind: str
@@ -62,6 +69,9 @@ class Experiment:
     seeds: dict[str, list[int]]
     instance_columns: list[str]
     has_own_streams: bool
+    reference: str
+    sweep_figure: dict[str, Any]
+    is_own_study: bool
 
     @property
     def first(self) -> Point:
@@ -87,6 +97,11 @@ class Experiment:
     def in_greedy_order(self) -> list[str]:
         """The algorithms that list their elements from the largest gain down."""
         return [name for name, ref in self.algorithms.items() if load_algorithm(ref).order != "own"]
+
+    @property
+    def has_cost_tables(self) -> bool:
+        """Whether it gets our tables of cost. A problem's own table of such a name comes first."""
+        return all(table.name not in COST_TABLES for table in self.declarations.answer_tables)
 
     @property
     def problem_module(self) -> str:

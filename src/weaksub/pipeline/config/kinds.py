@@ -3,11 +3,10 @@
 import inspect
 import re
 
-from weaksub.algorithms import ALGORITHMS
 from weaksub.names import suggest
 from weaksub.pipeline import layout
 from weaksub.pipeline.blame import describe_error
-from weaksub.pipeline.config.schema import Design
+from weaksub.pipeline.config.schema import design_keys
 from weaksub.pipeline.references import MODULE_AND_NAME, resolve
 from weaksub.problems.base import Problem
 from weaksub.problems.declarations import Declarations, Picture, declarations_of
@@ -15,6 +14,13 @@ from weaksub.problems.registry import PROBLEMS
 from weaksub.problems.settings import ConfigError
 
 PLAIN_NAME = re.compile(r"\w+")  # A declared name becomes part of a file's name.
+
+# No problem could ever declare an algorithm of these names. Never add to this list: in the
+# experiments of a problem that declares the name of a later built-in algorithm, its own one runs.
+RESERVED_ALGORITHMS = (
+    *("rrg", "greedy", "random", "stochastic_greedy"),
+    *("local_search", "branch_and_bound", "exact"),
+)
 
 
 def problem_named(kind: str, path: str = "problem") -> type[Problem]:
@@ -50,7 +56,7 @@ def _check_class(candidate: object) -> None:
         raise ValueError("it is no subclass of weaksub.problems.Problem")
     if inspect.isabstract(candidate):
         raise ValueError("it has no method `prepare`")
-    clashing_keys = candidate.model_fields.keys() & Design.model_fields
+    clashing_keys = candidate.model_fields.keys() & design_keys(candidate)
     if clashing_keys:
         raise ValueError(f"every experiment has a key `{min(clashing_keys)}`; rename that setting")
 
@@ -66,6 +72,7 @@ def _check_declarations(declarations: Declarations) -> None:
         declarations.resources,
         declarations.cross_validation,
         declarations.answer,
+        declarations.improve,
         *declarations.algorithms.values(),
     ]
     for reference in references:
@@ -73,7 +80,7 @@ def _check_declarations(declarations: Declarations) -> None:
             raise ValueError(f"it declares {reference!r}; name code as text, like 'module:name'")
 
     for name in declarations.algorithms:
-        if name in ALGORITHMS or not PLAIN_NAME.fullmatch(name):
+        if name in RESERVED_ALGORITHMS or not PLAIN_NAME.fullmatch(name):
             raise ValueError(f"its algorithm '{name}' needs a new name of letters, digits and _")
 
     taken_names = {*layout.BASIC_TABLES, *layout.OPTIONAL_TABLES, "reproduced"}
@@ -90,7 +97,7 @@ def _check_pictures(pictures: object, declarations: Declarations) -> None:
     if not isinstance(pictures, tuple | list) or not all(isinstance(p, Picture) for p in pictures):
         raise ValueError("`pictures` must be a tuple of weaksub.problems.Picture")
 
-    known_tables = [*layout.BASIC_TABLES, *layout.OPTIONAL_TABLES]
+    known_tables = [*layout.BASIC_TABLES, *layout.OPTIONAL_TABLES, *layout.COST_TABLES]
     known_tables += [table.name for table in declarations.answer_tables]
     for picture in pictures:
         if not re.fullmatch(r"[\w-]*", picture.suffix):

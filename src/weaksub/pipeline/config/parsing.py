@@ -6,18 +6,23 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any
 
+from weaksub.algorithms import ALGORITHMS
 from weaksub.names import suggest
 from weaksub.pipeline.config.algorithms import AlgorithmCatalog
 from weaksub.pipeline.config.experiments import Config, Experiment
 from weaksub.pipeline.config.files import merge
 from weaksub.pipeline.config.kinds import problem_named
-from weaksub.pipeline.config.schema import MAX_RUNS, Design, TheorySettings, TopLevel
+from weaksub.pipeline.config.schema import MAX_RUNS, Design, TheorySettings, TopLevel, design_keys
+from weaksub.pipeline.config.style_file import check_style
 from weaksub.pipeline.config.sweeps import Sweep
 from weaksub.pipeline.references import load_algorithm
 from weaksub.problems.registry import PROBLEMS
 from weaksub.problems.settings import ConfigError
 
 NAME = re.compile(r"\w[\w-]{0,99}")  # Of an experiment or a config. It becomes a folder's name.
+
+# Those of the default config. An experiment with any other is no reproduction of the paper.
+PAPERS_ALGORITHMS = ("rrg", "greedy", "random", "local_search", "exact", "lime")
 
 
 def parse(raw: Mapping[str, Any], strict: bool = True) -> Config:
@@ -27,7 +32,8 @@ def parse(raw: Mapping[str, Any], strict: bool = True) -> Config:
     workflow uses that, because the user may never ask for that experiment.
     """
     top = TopLevel.parse(raw, "")
-    catalog = AlgorithmCatalog(str(keys.get("problem")) for keys in top.experiments.values())
+    kinds = [str(keys.get("problem")) for keys in top.experiments.values()]
+    catalog = AlgorithmCatalog(kinds, top.variants)
     _check_top_level(top, catalog)
 
     experiments = {}
@@ -49,14 +55,21 @@ def parse(raw: Mapping[str, Any], strict: bool = True) -> Config:
         experiments[name] = experiment
         if is_in_default_target:
             runs_so_far += len(experiment.points) * _count_runs(experiment.seeds)
+    if not invalid:
+        _check_labels(top, experiments)
     return Config(top, TheorySettings.parse(top.theory, "theory"), experiments, invalid)
 
 
 def _check_top_level(top: TopLevel, catalog: AlgorithmCatalog) -> None:
     """Check the names that the top level refers to, which its schema alone cannot know."""
+    catalog.check_variants()
     for algorithm in top.algorithms:
         catalog.reference(algorithm, "algorithms")
-    catalog.parse_options(top.options, "options")
+    # What a redefined name means depends on the experiment, which checks its options later.
+    options = {name: top.options[name] for name in top.options if not catalog.is_redefined(name)}
+    catalog.parse_options(options, "options")
+    if top.figures.style:
+        check_style(top.figures.style, "figures.style")
 
     if top.name and (not NAME.fullmatch(top.name) or top.name in top.experiments):
         message = "a name is up to 100 letters, digits, _ and -, and no experiment's"
@@ -66,6 +79,18 @@ def _check_top_level(top: TopLevel, catalog: AlgorithmCatalog) -> None:
     for name in top.run or ():
         if name not in targets:
             raise ConfigError("run", f"unknown experiment '{name}'; {suggest(name, targets)}")
+
+
+def _check_labels(top: TopLevel, experiments: Mapping[str, Experiment]) -> None:
+    """Check that each label is for an algorithm, a swept setting or an experiment."""
+    known = {*ALGORITHMS, *top.variants, *top.algorithms}
+    for name, experiment in experiments.items():
+        known.update([name, *experiment.algorithms, *experiment.swept_columns])
+        known.update(type(experiment.first.problem).model_fields)
+    for name in top.figures.labels:
+        if name not in known and ":" not in name:
+            message = f"nothing of this name is drawn; {suggest(name, sorted(known))}"
+            raise ConfigError(f"figures.labels.{name}", message)
 
 
 def _check_name_and_problem_key(name: str, top: TopLevel) -> None:
@@ -88,16 +113,24 @@ def _parse_experiment(
     """Return the checked experiment. Its runs and the `other_runs` must fit within MAX_RUNS."""
     path = f"experiments.{name}"
     keys = top.experiments[name]
-    design = Design.parse({key: keys[key] for key in Design.model_fields if key in keys}, path)
-    problem_class = problem_named(design.problem, f"{path}.problem")
+    kind = Design.parse({"problem": keys["problem"]}, path).problem
+    problem_class = problem_named(kind, f"{path}.problem")
+    our_keys = design_keys(problem_class)
+    design = Design.parse({key: keys[key] for key in our_keys if key in keys}, path)
+    names = design.algorithms or list(dict.fromkeys(top.algorithms + design.also))
 
-    fixed_keys = {key: value for key, value in keys.items() if key not in Design.model_fields}
-    fixed_keys["options"] = merge(top.options, design.options)
+    fixed_keys = {key: value for key, value in keys.items() if key not in our_keys}
+    shared_options = {
+        algorithm: options
+        for algorithm, options in top.options.items()
+        if algorithm in names or not catalog.is_redefined(algorithm)
+    }
+    fixed_keys["options"] = merge(catalog.options_of_variants(names), shared_options)
+    fixed_keys["options"] = merge(fixed_keys["options"], design.options)
     sweep = Sweep(path, design, problem_class, fixed_keys, catalog)
     sweep.check_keys()
 
     options = catalog.parse_options(fixed_keys["options"], f"{path}.options", design.problem)
-    names = design.algorithms or list(dict.fromkeys(top.algorithms + design.also))
     sweep.check_swept_options(names)
 
     algorithms = {}
@@ -126,7 +159,21 @@ def _parse_experiment(
         seeds=seeds,
         instance_columns=sweep.instance_columns(),
         has_own_streams=bool(design.instances),
+        reference=_reference_algorithm(design, list(algorithms), path),
+        sweep_figure=sweep.figure_settings(),
+        is_own_study=bool(design.reference) or not set(algorithms) <= set(PAPERS_ALGORITHMS),
     )
+
+
+def _reference_algorithm(design: Design, names: list[str], path: str) -> str:
+    """Return the name of the algorithm that the experiment's others are compared with."""
+    if design.reference is None:
+        return "greedy" if "greedy" in names else names[0]
+    if design.reference not in names:
+        hint = suggest(design.reference, names)
+        message = f"'{design.reference}' is not among this experiment's algorithms; {hint}"
+        raise ConfigError(f"{path}.reference", message)
+    return design.reference
 
 
 def _count_runs(seeds: Mapping[str, list[int]]) -> int:

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from weaksub.problems.registry import PROBLEMS
-from weaksub.problems.settings import Location, Settings, Text, Whole, as_list, as_number
+from weaksub.problems.settings import Location, Real, Settings, Text, Whole, as_list, as_number
 
 MAX_RUNS = 100_000  # In one config. Snakemake would take very long to plan more.
 BUILT_IN_KINDS = ", ".join(f"`{kind}`" for kind in PROBLEMS)
@@ -78,6 +78,58 @@ class TheorySettings(Settings):
     )
 
 
+class Variant(Settings, extra="allow"):
+    """An algorithm with options, under a name of its own. Any other key is one of the options."""
+
+    algorithm: Text = Field(description="The algorithm: a built-in one, or `module:function`.")
+    label: Text | None = Field(
+        None, description="What figures and tables for print call it. By default that is its name."
+    )
+
+
+class FigureSettings(Settings):
+    """The keys under `figures`. Changing one redraws the figures, and reruns no algorithm."""
+
+    width: Real | None = Field(
+        None,
+        ge=2,
+        le=30,
+        description="The width of every figure, in inches. A column of a paper has about 3.25. By "
+        "default each figure is as wide as its panels need.",
+    )
+    font_size: Real | None = Field(
+        None, ge=4, le=30, description="The size of the text, in points. By default it is 9."
+    )
+    titles: bool = Field(
+        True, description="Whether a figure has a heading. Stand-in data is marked all the same."
+    )
+    style: Location | None = Field(
+        None,
+        description="A Matplotlib style file, or the name of one of Matplotlib's own styles. It is "
+        "laid over ours.",
+    )
+    labels: dict[Text, Text] = Field(
+        default={},
+        description="What to call an algorithm, a swept setting or an experiment, by its name.",
+    )
+
+
+class SweepFigure(Settings):
+    """The keys under an experiment's `sweep_figure`."""
+
+    x: Text | None = Field(
+        None, description="The swept setting on the x axis. By default it has the most values."
+    )
+    log_x: bool | None = Field(
+        None, description="Whether that axis is logarithmic. By default the values decide."
+    )
+    relative: bool | None = Field(
+        None,
+        description="Whether values are divided by the reference's. By default they are if there "
+        "are instances, or if the reference's values differ by a factor of 3 or more.",
+    )
+
+
 class TopLevel(Settings):
     """The keys at the top level of a config."""
 
@@ -95,6 +147,14 @@ class TopLevel(Settings):
     )
     options: OptionsByAlgorithm = Field(
         default={}, description="The options of each algorithm, under its name."
+    )
+    variants: dict[Text, Variant] = Field(
+        default={},
+        description="Algorithms with options, each under a name of its own, which `algorithms`, "
+        "`options` and `sweep` can then use.",
+    )
+    figures: FigureSettings = Field(
+        default=FigureSettings(), description="How the figures look, as for print."
     )
     name: Text | None = Field(
         None,
@@ -159,3 +219,24 @@ class Design(Settings):
         description="A list of values for each of some settings, as `{setting: [values]}`. Every "
         "combination is run.",
     )
+    reference: Text | None = Field(
+        None,
+        description="The algorithm that the others are compared with. By default it is `greedy`, "
+        "or else the first.",
+    )
+    sweep_figure: SweepFigure = Field(
+        default=SweepFigure(), description="The axes of the sweep's figure."
+    )
+
+
+# A problem that is older than these keys of `Design` may have a setting of the same name.
+LATER_KEYS = ("reference", "sweep_figure")
+
+
+def design_keys(problem_class: type[Settings]) -> list[str]:
+    """Return the keys of `Design`, but for any that are settings of this problem."""
+    return [
+        key
+        for key in Design.model_fields
+        if key not in LATER_KEYS or key not in problem_class.model_fields
+    ]

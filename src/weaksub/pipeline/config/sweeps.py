@@ -19,7 +19,7 @@ from weaksub.pipeline.config.command_line import as_in_a_file
 from weaksub.pipeline.config.experiments import Point
 from weaksub.pipeline.config.files import NULLS
 from weaksub.pipeline.config.options import require_options
-from weaksub.pipeline.config.schema import Design
+from weaksub.pipeline.config.schema import Design, design_keys
 from weaksub.problems.base import Problem
 from weaksub.problems.declarations import declarations_of
 from weaksub.problems.registry import PROBLEMS
@@ -67,7 +67,8 @@ class Sweep:
             path = f"{self.path}.sweep.{key}"
             outer_key = key.partition(".")[0]
             # These decide which runs there are, and every point must have the same runs.
-            if key in Design.model_fields or (outer_key == "options" and key.endswith(".runs")):
+            is_ours = key in design_keys(self.problem_class)
+            if is_ours or (outer_key == "options" and key.endswith(".runs")):
                 raise ConfigError(path, "this cannot be swept; set it beside `sweep`")
             if outer_key not in settings and outer_key != "options":
                 raise ConfigError(path, f"unknown setting; {suggest(key, settings)}")
@@ -88,6 +89,21 @@ class Sweep:
                 if algorithm not in algorithms:
                     message = f"'{algorithm}' is not among the algorithms"
                     raise ConfigError(f"{self.path}.sweep.{key}", message)
+
+    def figure_settings(self) -> dict[str, Any]:
+        """Return the keys of `sweep_figure` that were given, with `x` as a column's name."""
+        path = f"{self.path}.sweep_figure"
+        settings = self.design.sweep_figure.model_dump(exclude_none=True)
+        if settings and not self.design.sweep:
+            raise ConfigError(path, "this experiment has no `sweep`")
+        if (x := settings.get("x")) is None:
+            return settings
+        if x not in self.design.sweep:
+            raise ConfigError(f"{path}.x", f"'{x}' is not swept; {suggest(x, self.design.sweep)}")
+        for value in self.design.sweep[x] if settings.get("log_x") else ():
+            if not DECIMAL_NUMBER.fullmatch(str(value)) or float(value) <= 0:
+                raise ConfigError(f"{path}.log_x", f"{x} is {value}, and must be a number above 0")
+        return settings | {"x": column_of(x)}
 
     def instance_columns(self) -> list[str]:
         """Return the swept columns whose values are instances of one problem."""

@@ -21,6 +21,8 @@ COMMANDS = (
     "validate_run",
     "certify_best",
     "collect_runs",
+    "compare_algorithms",
+    "typeset_comparison",
     "evaluate_runs",
     "average_instances",
     "judge_claims",

@@ -5,7 +5,7 @@ from typing import Any
 
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.jobs.flags import Output
-from weaksub.pipeline.jobs.runs import run_once, solver
+from weaksub.pipeline.jobs.runs import Solver, run_once
 from weaksub.problems.instance import load, load_facts
 
 
@@ -50,6 +50,6 @@ def main(
     facts = load_facts(instance)
     with blame(reference, facts.problem):
         prepared = load(instance)
-        choose = solver(reference, seed, options, stream, prepared.required)
+        choose = Solver(reference, seed, options, stream, prepared.required)
         run = run_once(algorithm, seed, choose, prepared, tie_queries)
     run.save(experiment, facts.dataset, steps, details)

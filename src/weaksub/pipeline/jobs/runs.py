@@ -4,7 +4,6 @@ There are thousands of such jobs, so this module imports little beyond NumPy.
 """
 
 import zlib
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -19,47 +18,51 @@ from weaksub.pipeline.references import is_plug_in, load_algorithm, resolve, see
 from weaksub.problems.answers import HeldOut
 from weaksub.problems.instance import Instance
 
-# An algorithm, with its seed and options fixed.
-Choose = Callable[[Objective, Matroid], Result]
 
+class Solver:
+    """An algorithm with its seed, options and required elements. Call it on a problem to run it.
 
-def solver(
-    reference: str, seed: int, options: dict[str, Any], stream: str, required: list[int]
-) -> Choose:
-    """Return a function that runs an algorithm, starting from the `required` elements."""
-    if stream:
-        # Instances that shared their random numbers would share their luck. So the seed moves
-        # into the high bits, and a hash of the instance's name fills the low 32.
-        seed = (seed << 32) | zlib.crc32(stream.encode())
+    `stream` is text that gives an instance its own random numbers. `tally` is the last run's.
+    """
 
-    if options and is_plug_in(reference):
-        from weaksub.pipeline.config.options import typed_options  # It imports pydantic.
-        from weaksub.pipeline.hidden_urls import reveal
+    def __init__(
+        self, reference: str, seed: int, options: dict[str, Any], stream: str, required: list[int]
+    ) -> None:
+        if stream:
+            # Instances that shared their random numbers would share their luck. So the seed moves
+            # into the high bits, and a hash of the instance's name fills the low 32.
+            seed = (seed << 32) | zlib.crc32(stream.encode())
 
-        options = typed_options(reference, reveal(options))
+        if options and is_plug_in(reference):
+            from weaksub.pipeline.config.options import typed_options  # It imports pydantic.
+            from weaksub.pipeline.hidden_urls import reveal
 
-    algorithm = load_algorithm(reference)
-    seed_global_generators(seed)
-    return partial(
-        solve,
-        algorithm=algorithm,
-        seed=seed,
-        start=required,
-        options=options,
-        tally=_ReportingTally(),
-    )
+            options = typed_options(reference, reveal(options))
+
+        algorithm = load_algorithm(reference)
+        self._solve = partial(
+            solve, algorithm=algorithm, seed=seed, start=required, options=options
+        )
+        self.tally = _ReportingTally()
+        seed_global_generators(seed)
+
+    def __call__(self, objective: Objective, matroid: Matroid) -> Result:
+        """Run the algorithm."""
+        self.tally = _ReportingTally()
+        return self._solve(objective, matroid, tally=self.tally)
 
 
 def run_once(
-    algorithm: str, seed: int, choose: Choose, instance: Instance, tie_queries: int = 0
+    algorithm: str, seed: int, choose: Solver, instance: Instance, tie_queries: int = 0
 ) -> FinishedRun:
-    """Run a `solver` on the instance, and then spend `tie_queries` on greedy's ties."""
+    """Run the algorithm on the instance, and then spend `tie_queries` on greedy's ties."""
     objective = instance.objective.build()
     matroid = instance.matroid.build()
     result = choose(objective, matroid)
     if not result.selected:
         raise ValueError("it returned no elements")
 
+    first_full_at = choose.tally.progress.first_full_at
     ties = {}
     if tie_queries:
         ties = vars(greedy_paths(objective, matroid, instance.required, tie_queries))
@@ -72,12 +75,16 @@ def run_once(
         value_queries=result.value_queries,
         independence_queries=result.independence_queries,
         bound=result.bound,
+        rank=matroid.rank,
+        progress=result.progress,
+        first_full_at=result.value_queries if first_full_at is None else first_full_at,
+        cpu_seconds=choose.tally.cpu_seconds,
         ties=ties,
     )
 
 
-def validate(function: str, choose: Choose, instance: Instance) -> HeldOut:
-    """Hand a `solver` to the `function` that the problem declares for its cross-validation."""
+def validate(function: str, choose: Solver, instance: Instance) -> HeldOut:
+    """Hand the algorithm to the `function` that the problem declares for its cross-validation."""
     outcome = resolve(function)(instance, choose)
     if not isinstance(outcome, HeldOut):
         raise ValueError(f"it returned {outcome!r}, not a HeldOut")

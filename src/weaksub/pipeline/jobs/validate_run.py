@@ -6,7 +6,7 @@ from typing import Any
 
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.jobs.flags import Output
-from weaksub.pipeline.jobs.runs import solver, validate
+from weaksub.pipeline.jobs.runs import Solver, validate
 from weaksub.problems.instance import load
 
 
@@ -32,6 +32,6 @@ def main(
     """
     with blame(reference, cross_validation):
         prepared = load(instance)
-        choose = solver(reference, seed, options, stream, prepared.required)
+        choose = Solver(reference, seed, options, stream, prepared.required)
         outcome = validate(cross_validation, choose, prepared)
     held_out.write_text(json.dumps(vars(outcome)))

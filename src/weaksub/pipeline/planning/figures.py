@@ -16,10 +16,29 @@ from weaksub.problems.settings import ConfigError
 MAIN = ""
 SWEEP = "sweep"
 
-ABOUT_LINES = "Lines are means over the seeds, and bands reach from the lowest run to the highest."
-SWEEP_CAPTION = (
-    f"Each algorithm's final value is drawn against the setting that was swept. {ABOUT_LINES}"
+ABOUT_LINES = (
+    "Lines are means over the seeds, and any bands reach from the lowest run to the highest. A "
+    "single setting also has its final values, on a magnified axis."
 )
+SWEEP_CAPTION = (
+    "Each algorithm's final value is drawn against a setting that was swept. Over instances, or "
+    "where the settings differ in scale, it is divided by the reference's on the same instance."
+)
+# For the figures of cost, by suffix: the module, the table beside runs.csv, and the caption.
+COST_FIGURES = {
+    "cost": (
+        "weaksub.pipeline.plots.cost",
+        "progress",
+        "The best value so far is drawn against the queries to the objective. A run starts at its "
+        "first set that nothing can join, so an algorithm that makes a single pass is a point.",
+    ),
+    "time": (
+        "weaksub.pipeline.plots.timing",
+        "timing",
+        "Each algorithm's final value is drawn against its own processor time, without imports and "
+        "loading. Times differ between machines, and a little between runs.",
+    ),
+}
 CLAIMS_CAPTION = (
     "Each column is one of the paper's claims, and each row is an experiment at one setting. A "
     "claim holds if its whole 95% interval lies in the shaded range. The interval is over the "
@@ -81,6 +100,12 @@ def figures_of(config: Config) -> dict[str, Figure]:
         name = f"{config.top.name}_claims" if config.top.name else "claims"
         figures.setdefault(name, _claims_figure(config))
 
+    # These are younger than configs and plug-ins, whose own figures and experiments come first.
+    for owner in _in_the_papers_order(config):
+        for name, figure in _cost_figures(owner, config.experiments[owner]).items():
+            if name not in config.top.experiments:
+                figures.setdefault(name, figure)
+
     figures["theory"] = Figure(
         "theory", "weaksub.pipeline.plots.theory", {"table": layout.THEORY}, THEORY_CAPTION
     )
@@ -109,13 +134,7 @@ def _figures_of_experiment(name: str, experiment: Experiment) -> dict[str, Figur
     """Return the experiment's figures by name: its main one, its pictures and its sweep's."""
     problem = experiment.first.problem
     tables = {table: layout.table_file(name, table) for table in layout.BASIC_TABLES}
-    details = {
-        "setting": experiment.first.swept,
-        "swept": experiment.swept_columns,
-        "instances": experiment.instance_columns,
-        "measure_settings": [column_of(key) for key in experiment.declarations.measure_settings],
-        "steps": problem.steps,
-    }
+    details = _details(experiment)
 
     # The pipeline's own figures, by suffix. A picture with the same suffix takes their place.
     caption = f"{problem.caption} {ABOUT_LINES}"
@@ -142,6 +161,30 @@ def _figures_of_experiment(name: str, experiment: Experiment) -> dict[str, Figur
         f"{name}_{suffix}" if suffix else name: figures[suffix]
         for suffix in order
         if suffix in figures
+    }
+
+
+def _cost_figures(name: str, experiment: Experiment) -> dict[str, Figure]:
+    """Return the experiment's figures against queries and against time, by name."""
+    if not experiment.has_cost_tables:
+        return {}
+    figures = {}
+    for suffix, (module, table, caption) in COST_FIGURES.items():
+        files = {each: layout.table_file(name, each) for each in ("runs", "summary", table)}
+        figures[f"{name}_{suffix}"] = Figure(name, module, files, caption, _details(experiment))
+    return figures
+
+
+def _details(experiment: Experiment) -> dict[str, Any]:
+    """Return what the experiment's figures are offered, other than files and styles."""
+    return {
+        "setting": experiment.first.swept,
+        "swept": experiment.swept_columns,
+        "instances": experiment.instance_columns,
+        "measure_settings": [column_of(key) for key in experiment.declarations.measure_settings],
+        "steps": experiment.first.problem.steps,
+        "reference": experiment.reference,
+        "sweep_figure": experiment.sweep_figure,
     }
 
 

@@ -11,12 +11,15 @@ from statistics import mean
 
 from weaksub.csv_files import read_rows
 from weaksub.pipeline import layout
+from weaksub.pipeline.comparison_text import cells_of, setting_of
 from weaksub.pipeline.config.experiments import Experiment
 from weaksub.pipeline.planning.plan import Plan
+from weaksub.pipeline.references import is_plug_in
 
 Row = dict[str, str]
 
 MAX_SETTINGS = 6  # Rows in an experiment's table of values.
+MAX_COMPARISONS = 24
 MAX_ANSWER_LINES = 26
 
 # Each verdict of claims.csv, as it is said of one claim and of several.
@@ -60,7 +63,14 @@ def of_experiment(plan: Plan, name: str, may_show: Callable[[str], bool]) -> lis
     if len(shown) < len(rows):
         table = plan.path(layout.SUMMARY, name)
         body.append(f"These are {len(shown)} of {len(rows):,} settings. All are in {table}")
-    if may_show(layout.CLAIMS.format(experiment=name)):
+    if not experiment.has_cost_tables:
+        body.append("There are no tables of cost, as the problem has a table of such a name.")
+    elif may_show(layout.COMPARISON.format(experiment=name)):
+        body += _comparison(experiment, plan.path(layout.COMPARISON, name))
+    # The claims that the user's own problem declares are the user's question.
+    has_own_claims = is_plug_in(experiment.declarations.claims or "")
+    shows_claims = has_own_claims or not experiment.is_own_study
+    if shows_claims and may_show(layout.CLAIMS.format(experiment=name)):
         body += _verdicts(_read_if_present(plan.path(layout.CLAIMS, name)), summary)
     if may_show(layout.ANSWER.format(experiment=name)):
         body += _answer(plan.path(layout.ANSWER, name))
@@ -98,7 +108,8 @@ def _table_of_means(
         setting_columns.append("measure")
     algorithms = list(dict.fromkeys(row["algorithm"] for row in summary))
     value_columns = list(algorithms)
-    if any(row.get("bound") for row in summary):
+    # A last search may prove a tighter bound than the runs did. The answer then gives that one.
+    if any(row.get("bound") for row in summary) and not experiment.declarations.improve:
         value_columns.append("bound")
 
     values: dict[tuple[str, ...], dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
@@ -113,6 +124,33 @@ def _table_of_means(
     for setting, of_setting in values.items():
         table.append([*setting, *(_format_mean(of_setting[column]) for column in value_columns)])
     return table
+
+
+def _comparison(experiment: Experiment, table: Path) -> list[str]:
+    """Return a table that relates each algorithm to the reference, at the first few settings."""
+    rows = [row for row in _read_if_present(table) if row["algorithm"] != row["reference"]]
+    if not rows:
+        return []
+    columns = experiment.setting_columns
+    # One run serves every value of another algorithm's option, and is shown once.
+    distinct = {}
+    for row in rows:
+        setting = dict(zip(columns, setting_of(row, columns), strict=True))
+        seen = layout.seen_by(setting, row["algorithm"]) | layout.seen_by(setting, row["reference"])
+        cells = (*(seen.get(column, "") for column in columns), row["algorithm"])
+        distinct[cells] = [*cells, *cells_of(row)]
+
+    header = [*columns, "", "ratio", "95% interval", "wins/ties/losses", "queries"]
+    first = rows[0]
+    lines = [
+        f"Relative to {first['reference']}, over {first['over']} (ratios of {first['ratio_of']}):",
+        *_align_right([header, *list(distinct.values())[:MAX_COMPARISONS]]),
+    ]
+    if notes := {row["note"] for row in rows} - {""}:
+        lines.append(f"Where there is none, {notes.pop()}.")
+    if len(distinct) > MAX_COMPARISONS:
+        lines.append(f"These are {MAX_COMPARISONS} of {len(distinct):,} rows. All are in {table}")
+    return lines
 
 
 def _format_mean(values: list[float]) -> str:

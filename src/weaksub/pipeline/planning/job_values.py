@@ -17,7 +17,7 @@ from weaksub.pipeline.jobs.flags import Grid, Seeds
 from weaksub.pipeline.planning import provenance, receipts, self_check, shared, tables
 from weaksub.pipeline.planning.figures import Figure, possible_figures
 from weaksub.pipeline.planning.fingerprints import fingerprint
-from weaksub.pipeline.planning.looks import looks_of
+from weaksub.pipeline.planning.looks import looks_of, page_of, setting_labels_of
 from weaksub.pipeline.planning.plan import Subject, downloaded_files, local_files
 from weaksub.pipeline.planning.targets import Targets
 from weaksub.pipeline.references import load_algorithm, module_of
@@ -224,6 +224,16 @@ class JobValues:
         return [name for name, ref in self.algorithms.items() if load_algorithm(ref).randomized]
 
     @property
+    def reference_algorithm(self) -> str:
+        """The algorithm that the others are compared with."""
+        return self._experiment.reference
+
+    @property
+    def setting_labels(self) -> dict[str, str]:
+        """What to call each swept setting."""
+        return setting_labels_of(self.targets.plan.config, self._experiment)
+
+    @property
     def preferred(self) -> list[str]:
         """The algorithms whose runs win a tie, since they list the largest gains first."""
         return self._experiment.in_greedy_order
@@ -354,9 +364,16 @@ class JobValues:
 
     @property
     def looks(self) -> dict[str, dict[str, Any]]:
-        """What the figure must know of each algorithm."""
+        """What a figure or a table for print must know of each algorithm."""
         config = self.targets.plan.config
-        return looks_of(config, config.experiments.get(self._figure.owner))
+        name = self.wildcards.get("experiment") or self._figure.owner
+        return looks_of(config, config.experiments.get(name))
+
+    @property
+    def page(self) -> Tracked:
+        """The figure's width, style and words."""
+        page = page_of(self.targets.plan.config, self._figure.owner)
+        return Tracked(page, self._checksums([page["style"]] if page["style"] else []))
 
     @property
     def caption(self) -> str:

@@ -62,8 +62,12 @@ def summary_lines(plan: Plan, is_current: Callable[[str], bool]) -> list[str]:
     for name in checked_experiments(plan, plan.experiments):
         table = layout.REPRODUCED.format(experiment=name)
         if is_current(table) and plan.path(table).exists():
-            rows_by_experiment[name] = read_rows(plan.path(table))
-            tables.append(table)
+            rows = read_rows(plan.path(table))
+            if plan.experiments[name].is_own_study:  # Nobody expects its results to be ours.
+                rows = [row for row in rows if row["verdict"] != NOT_COMPARABLE]
+            if rows:
+                rows_by_experiment[name] = rows
+                tables.append(table)
     if not tables:
         return []
 

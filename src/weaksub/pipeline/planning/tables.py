@@ -16,6 +16,12 @@ CAPTIONS = {
         "Each row sums up one algorithm's final values at one setting, over its seeds. It is "
         "proven that no allowed set has a value above the row's bound."
     ),
+    "comparison": (
+        "Each row relates one algorithm to the reference at one setting. The ratio is that of "
+        "their mean values on an instance, averaged over the instances, with a 95% interval. Wins, "
+        "ties and losses count instances. With one instance, the interval and the counts are over "
+        "seeds."
+    ),
     "claims": (
         "Each row judges one claim about the algorithms by a 95% interval, over seeds or over "
         "instances. A claim holds if the whole interval agrees with it, fails if none of it does, "
@@ -61,6 +67,10 @@ def optional_files(name: str, experiment: Experiment) -> list[str]:
     """Return the tables and pages that this experiment has, of those that not all have."""
     declarations = experiment.declarations
     files = []
+    if experiment.has_cost_tables:
+        files += [layout.table_file(name, table) for table in ("runs", "progress", "timing")]
+        files += layout.with_pages(layout.COMPARISON.format(experiment=name))
+        files.append(layout.COMPARISON_TEX.format(experiment=name))
     if declarations.answer:
         files += _answer_files(name, declarations.answer_tables)
     if experiment.instance_columns:

@@ -40,6 +40,11 @@ class UsersFiles:
         options = subject.point.options.get(subject.algorithm, {})
         return self._as_inputs(option_files(reference, options))
 
+    def of_figures(self, wildcards: Wildcards) -> list[str]:
+        """Return the file of the figures' style, if the config names one."""
+        style = self._plan.config.top.figures.style
+        return self._as_inputs([style] if style else [])
+
     def _as_inputs(self, files: Iterable[str]) -> list[str]:
         """Return those files that can be inputs, with Snakemake's flags."""
         inputs = []
@@ -57,8 +62,9 @@ class UsersFiles:
 
 
 def all_data_files(plan: Plan) -> list[str]:
-    """Return every file of the user's that a problem or an option names, as an input would."""
-    files = []
+    """Return every file of the user's that the config names, as an input would."""
+    style = plan.config.top.figures.style
+    files = [style] if style and Path(style).is_file() else []
     for experiment in plan.experiments.values():
         files += provenance.named_files(experiment)
         for point in experiment.points.values():

@@ -18,6 +18,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from weaksub.csv_files import STAND_IN_PREFIX
 from weaksub.plotting import read_table, shorten, wrap
+from weaksub.plotting.page import SMALL, characters_in, figure_width
 from weaksub.plotting.panels import evenly_spaced
 from weaksub.plotting.text import capitalize
 from weaksub.plotting.theme import WARNING_COLOR
@@ -34,6 +35,11 @@ VERDICT_COLORS = {
     "not tested": "0.5",
 }
 
+# Sizes in inches.
+LABEL_WIDTH = 2.3
+CLAIM_WIDTH = 2
+MIN_COLUMN_WIDTH = 1.6
+
 
 def draw(table: str, claims: Sequence[str]) -> Figure:
     """Return the figure of the verdicts in the ``claims.csv`` at the path `table`.
@@ -48,26 +54,35 @@ def draw(table: str, claims: Sequence[str]) -> Figure:
     all_groups = [group for _, group in verdicts.groupby(["experiment", "setting"], sort=False)]
     groups = evenly_spaced(all_groups, MAX_GRID_ROWS)
 
-    # The grid has an extra first column for the labels of its rows.
-    figure = Figure(figsize=(2.3 + 2 * len(titles), 1.1 + 0.72 * len(groups)))
-    width_ratios = [1.15] + [1] * len(titles)
-    grid = figure.subplots(len(groups), 1 + len(titles), squeeze=False, width_ratios=width_ratios)
-    for axes in grid.flat:
-        axes.set_axis_off()
-    for axes, title in zip(grid[0, 1:], titles, strict=True):
-        axes.set_title(wrap(capitalize(title), TITLE_CHARACTERS), weight="bold")
+    # The grid has an extra first column for the labels of its rows. On a narrow page, it is cut
+    # into blocks of fewer claims, which stand under each other.
+    width = figure_width(LABEL_WIDTH + CLAIM_WIDTH * len(titles))
+    per_block = min(max(int(width / MIN_COLUMN_WIDTH) - 1, 1), len(titles))
+    blocks = [titles[start : start + per_block] for start in range(0, len(titles), per_block)]
+    rows_of_blocks = [[g for g in groups if g["title"].isin(block).any()] for block in blocks]
+    heights = [0.7 + 0.72 * len(rows) for rows in rows_of_blocks]
+    figure = Figure(figsize=(width, sum(heights) + 0.4))
+    parts = figure.subfigures(len(blocks), squeeze=False, height_ratios=heights)[:, 0]
+    for part, block, rows in zip(parts, blocks, rows_of_blocks, strict=True):
+        width_ratios = [LABEL_WIDTH] + [CLAIM_WIDTH] * per_block
+        grid = part.subplots(len(rows), 1 + per_block, squeeze=False, width_ratios=width_ratios)
+        for axes in grid.flat:
+            axes.set_axis_off()
+        title_length = min(TITLE_CHARACTERS, characters_in(width / (1 + per_block), 1.2))
+        for axes, title in zip(grid[0, 1:], block, strict=False):
+            axes.set_title(wrap(capitalize(title), title_length), weight="bold")
 
-    for (label_cell, *cells), group in zip(grid, groups, strict=True):
-        _write_row_label(label_cell, group.iloc[0])
-        for _, row in group.iterrows():
-            cell = cells[titles.index(row["title"])]
-            _write_verdict(cell, row)
-            _plot_interval(cell, row, claim_by_text.get(row["claim"]))
+        for (label_cell, *cells), group in zip(grid, rows, strict=True):
+            _write_row_label(label_cell, group.iloc[0])
+            for _, row in group[group["title"].isin(block)].iterrows():
+                cell = cells[block.index(row["title"])]
+                _write_verdict(cell, row)
+                _plot_interval(cell, row, claim_by_text.get(row["claim"]))
 
     footer = "95% intervals. A claim holds if all of its interval is in the shade"
     if len(groups) < len(all_groups):
         footer += f"; {len(groups)} of {len(all_groups):,} settings"
-    figure.supxlabel(f"{footer}.", size=8)
+    figure.supxlabel(wrap(f"{footer}.", characters_in(width, SMALL)), size="small")
     return figure
 
 
@@ -117,7 +132,7 @@ def _write_row_label(axes: Axes, row: "pd.Series[Any]") -> None:
         last_line = "seeds of one instance"
     lines = [row["experiment"], row["setting"], last_line]
     label = "\n".join(shorten(line, ROW_LABEL_CHARACTERS) for line in lines if line)
-    axes.text(0, 0.4, label, size=8, color=color, va="center", clip_on=False)
+    axes.text(0, 0.4, label, size="small", color=color, va="center", clip_on=False)
 
 
 def _write_verdict(axes: Axes, row: "pd.Series[Any]") -> None:
@@ -129,7 +144,14 @@ def _write_verdict(axes: Axes, row: "pd.Series[Any]") -> None:
         text += f", {row['runs']} seeds"
     color = VERDICT_COLORS[row["verdict"]]
     axes.text(
-        0.5, 0.78, text, size=7.5, color=color, ha="center", va="center", transform=axes.transAxes
+        0.5,
+        0.78,
+        text,
+        size="small",
+        color=color,
+        ha="center",
+        va="center",
+        transform=axes.transAxes,
     )
 
 
@@ -162,6 +184,6 @@ def _plot_interval(axes: Axes, row: "pd.Series[Any]", claim: Claim | None) -> No
     axes.plot(row["estimate"], 0, "o", color=color)
 
     axes.xaxis.set_major_locator(MaxNLocator(3))
-    axes.tick_params(labelsize=7)
+    axes.tick_params(labelsize="small")
     axes.spines["left"].set_visible(False)
     axes.grid(visible=False)

@@ -10,15 +10,15 @@ from importlib import import_module
 from inspect import Parameter, signature
 from typing import Any
 
-import matplotlib.style
 from matplotlib.figure import Figure
 
 from weaksub.pipeline.plots import fonts
-from weaksub.plotting.theme import RC_PARAMS
+from weaksub.plotting.heading import remove_plain_heading
+from weaksub.plotting.page import Page, drawing_on
 
 
 def render(
-    module: str, offered: Mapping[str, Any], formats: Sequence[str]
+    module: str, offered: Mapping[str, Any], formats: Sequence[str], page: Page | None = None
 ) -> tuple[list[bytes], list[str]]:
     """Draw the figure of the named module in the project's theme, in formats such as "pdf".
 
@@ -35,8 +35,8 @@ def render(
         If the module has no function ``draw``, if that requires an argument that is not `offered`,
         or if it returns anything but a figure.
     """
-    # Starting from "default" keeps a user's matplotlibrc from changing the result.
-    with matplotlib.style.context(["default", RC_PARAMS]):
+    page = page or Page()
+    with drawing_on(page):
         # The import is inside the context, so that any settings it changes apply to this figure.
         draw = getattr(import_module(module), "draw", None)
         if not callable(draw):
@@ -50,6 +50,7 @@ def render(
                 f"{module}.draw must return a Matplotlib Figure, not {type(figure).__name__}"
             )
 
+        _fit_to(page, figure)
         contents, missing = _save(figure, formats)
         if missing:
             fonts.add_fallback_fonts(figure, missing)
@@ -60,6 +61,15 @@ def render(
         fonts.explain_boxes(figure)
         contents, _ = _save(figure, formats)
         return contents, [note]
+
+
+def _fit_to(page: Page, figure: Figure) -> None:
+    """Give the page's width and titles to a figure whose `draw` does not know of pages."""
+    width, height = figure.get_size_inches()
+    if page.width and width != page.width:
+        figure.set_size_inches(page.width, height * page.width / width)
+    if not page.titles:
+        remove_plain_heading(figure)
 
 
 def _save(figure: Figure, formats: Sequence[str]) -> tuple[list[bytes], set[str]]:

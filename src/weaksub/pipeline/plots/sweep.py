@@ -4,20 +4,24 @@ One swept column runs along the x axis, and each combination of the others gets 
 exception is columns that make *instances*, such as the seed of a random problem. Results are
 averaged over those, unless there is no better column for the x axis.
 
+Over instances, or where the settings differ in scale, `sweep_ratios` draws the values relative to
+the reference. This module draws them as they are otherwise.
+
 A *measure* is what the values are of, such as a determinant or a coverage. If a sweep changes the
 measure, each measure gets panels of its own. Instances are the exception: they are of one problem,
 and are averaged even if each has its own name for the measure, such as the class of its photo.
 """
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from weaksub.pipeline.plots.sweep_axis import XAxis, set_up_x_axis
+from weaksub.pipeline.plots.sweep_ratios import MAX_PANELS, draw_ratios, ratios_of
 from weaksub.plotting import (
     AlgorithmStyle,
     Panels,
@@ -25,38 +29,13 @@ from weaksub.plotting import (
     add_legend,
     at_setting,
     plot_mean_and_range,
-    wrap,
+    read_table,
 )
-from weaksub.plotting.curves import MAX_BOUND_RATIO
-from weaksub.plotting.panels import MAX_PANELS, evenly_spaced
-from weaksub.plotting.results import read_results
-from weaksub.plotting.titles import column_title
+from weaksub.plotting.curves import MAX_BOUND_RATIO, fit_y_label
+from weaksub.plotting.results import Results, read_results
 
-MAX_MEASURES = 24  # A figure grows beyond its usual number of panels to show this many measures.
-Y_LABEL_CHARACTERS = 34
-MAX_TEXT_TICKS = 8
-TEXT_TICK_CHARACTERS = 40  # The labels of an axis of text share about so many characters.
-DODGE_WIDTH = 0.4  # On an axis of text, the algorithms stand side by side within this width.
-MIN_LOGARITHMIC_SPAN = 30  # the least ratio of the largest x to the smallest on a logarithmic axis
-
-
-@dataclass(frozen=True)
-class XAxis:
-    """Where the values of a swept column lie along one panel's x axis.
-
-    Attributes
-    ----------
-    column : str
-        The swept column.
-    positions : pandas.Series
-        The positions from left to right, indexed by the column's values as text.
-    is_numeric : bool
-        Whether the values are two or more numbers, which a line can join.
-    """
-
-    column: str
-    positions: "pd.Series[float]"
-    is_numeric: bool
+# Values that differ by this factor between settings are shown relative to the reference.
+MIN_SCALE_RATIO = 3
 
 
 def draw(
@@ -67,6 +46,8 @@ def draw(
     instances: list[str],
     measure_settings: Sequence[str],
     styles: Mapping[str, AlgorithmStyle],
+    reference: str | None = None,
+    sweep_figure: Mapping[str, Any] | None = None,
 ) -> Figure:
     """Return the figure of a sweep. `weaksub.plotting` describes the arguments."""
     results = read_results(trace, summary, ties, swept)
@@ -78,9 +59,21 @@ def draw(
         measure_of_setting = measure_of_setting.assign(measure="value")
     finals = finals.merge(measure_of_setting, on=swept)
 
-    x_column = _choose_x_column(measure_of_setting, swept, instances, measure_settings)
+    chosen = sweep_figure or {}
+    suitable_column = _choose_x_column(measure_of_setting, swept, instances, measure_settings)
+    x_column = chosen.get("x", suitable_column)
     x_is_instance = x_column in instances
     averaged_columns = [] if x_is_instance else instances
+
+    if reference and chosen.get("relative", _suits_ratios(results, reference, swept, instances)):
+        # With nothing but instances to show, the algorithms themselves stand along an axis.
+        across = None if x_is_instance and "x" not in chosen else x_column
+        runs = read_table(trace, "value")  # Unlike in `results`, greedy has its one run here.
+        ratios = ratios_of(runs, results.summary, swept, instances, across, reference, styles)
+        if not all(math.isnan(ratio.ratio) for ratio in ratios):
+            return draw_ratios(
+                ratios, results.summary, across, chosen.get("log_x"), reference, styles
+            )
 
     # A column that the problem declares to change the measure always gets a panel for each value.
     panel_columns = [
@@ -99,20 +92,30 @@ def draw(
     else:
         note = "Mean and range over seeds"
 
-    measure_count = min(finals["measure"].nunique(), MAX_MEASURES)
-    panels = Panels(finals, panel_columns, max_panels=max(MAX_PANELS, measure_count))
+    panels = Panels(finals, panel_columns, MAX_PANELS)
     figure, all_axes = panels.subplots()
     for axes, setting in zip(all_axes, panels.settings, strict=True):
         panel_finals = at_setting(finals, setting)
         panel_summary = at_setting(results.summary, setting)
-        x_axis = _set_up_x_axis(axes, panel_finals, x_column)
+        x_axis = set_up_x_axis(axes, panel_finals, x_column, chosen.get("log_x"))
         _plot_algorithms(axes, x_axis, panel_finals, styles, x_is_instance)
-        _plot_upper_bounds(axes, x_axis, panel_finals, panel_summary)
+        if not any(style.is_optimum for style in styles.values()):
+            _plot_upper_bounds(axes, x_axis, panel_finals, panel_summary)
         measure = panel_finals["measure"].iloc[0]
-        axes.set_ylabel(wrap(f"Final {measure}", Y_LABEL_CHARACTERS))
+        axes.set_ylabel(fit_y_label(axes, f"Final {measure}"))
     add_legend(figure, note, results.note_on_ties())
     add_heading(figure, results.summary, panels.remark)
     return figure
+
+
+def _suits_ratios(results: Results, reference: str, swept: list[str], instances: list[str]) -> bool:
+    """Return whether there are instances, or the reference's values differ in scale."""
+    of_reference = results.trace[results.trace["algorithm"] == reference]
+    if len(of_reference) == len(results.trace):  # There is nothing to compare it with.
+        return False
+    levels = of_reference.groupby([*swept, "seed"])["value"].last().groupby(swept).mean()
+    differ = levels.max() >= MIN_SCALE_RATIO * levels.min()
+    return levels.min() > 0 and bool(instances or differ)
 
 
 def _changes_measure(column: str, measure_of_setting: pd.DataFrame, swept: list[str]) -> bool:
@@ -169,40 +172,6 @@ def _note_on_instances(means: pd.DataFrame, panel_columns: list[str]) -> str:
     return f"Mean and range over {instance_count} instances"
 
 
-def _set_up_x_axis(axes: Axes, finals: pd.DataFrame, column: str) -> XAxis:
-    """Give the x axis a label, scale and ticks for the column's values, and return their places."""
-    # A swept setting that is named like a column of the tables has this suffix there.
-    axes.set_xlabel(column_title(column.removesuffix("_setting")))
-
-    texts = list(finals[column].unique())
-    numbers = pd.to_numeric(pd.Series(texts, index=texts), errors="coerce").sort_values()
-    # A single number makes no line, so it is shown as a text is.
-    if len(texts) == 1 or not np.isfinite(numbers).all():
-        ticks = evenly_spaced(range(len(texts)), MAX_TEXT_TICKS)
-        label_width = TEXT_TICK_CHARACTERS // len(ticks) + 2
-        axes.set_xticks(ticks, [wrap(texts[tick], label_width) for tick in ticks])
-        axes.set_xlim(-0.5, len(texts) - 0.5)
-        positions = pd.Series(np.arange(len(texts), dtype=float), index=texts)
-        return XAxis(column, positions, is_numeric=False)
-
-    if _suits_logarithmic_axis(numbers):
-        axes.set_xscale("log")
-        if numbers.max() < 100 * numbers.min():  # The axis may hold only one power of ten.
-            axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.xaxis.set_minor_formatter(NullFormatter())
-    elif (numbers % 1 == 0).all():
-        axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
-    return XAxis(column, numbers, is_numeric=True)
-
-
-def _suits_logarithmic_axis(numbers: "pd.Series[float]") -> bool:
-    """Return whether the numbers are positive, far apart, and crowded on a linear axis."""
-    is_wide = numbers.max() >= MIN_LOGARITHMIC_SPAN * numbers.min()
-    half_lie_in_first_quarter = numbers.median() < numbers.max() / 4
-    return numbers.min() > 0 and is_wide and half_lie_in_first_quarter
-
-
 def _plot_algorithms(
     axes: Axes,
     x_axis: XAxis,
@@ -222,7 +191,7 @@ def _plot_algorithms(
 
         # Texts and instances have no order, so each gets a point and a bar that no line joins.
         if not x_axis.is_numeric:
-            x = x + DODGE_WIDTH * ((number + 0.5) / algorithm_count - 0.5)
+            x = pd.Series(x_axis.beside(number, algorithm_count))
         means = values.mean(axis=1)
         axes.vlines(x, values.min(axis=1), values.max(axis=1), color=style.color, alpha=0.4)
         axes.plot(x, means, **style.line_properties(linestyle=""))
@@ -235,8 +204,6 @@ def _plot_upper_bounds(
     axes: Axes, x_axis: XAxis, finals: pd.DataFrame, summary: pd.DataFrame
 ) -> None:
     """Mark the proven upper bound at each position, if all have one and it is near the values."""
-    if "exact" in set(finals["algorithm"]):  # Its values already show the optimum.
-        return
     upper_bounds = summary.groupby(x_axis.column)["bound"].mean()[x_axis.positions.index]
     if (upper_bounds < MAX_BOUND_RATIO * finals["value"].max()).all():
         axes.plot(

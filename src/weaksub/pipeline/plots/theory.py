@@ -16,6 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from weaksub.plotting import AlgorithmStyle, add_legend, read_table
+from weaksub.plotting.panels import panel_grid
 from weaksub.theory.worst_share import guaranteed_share
 
 # These changes turn an algorithm's line into small, separate points.
@@ -33,8 +34,8 @@ def draw(table: str, styles: Mapping[str, AlgorithmStyle]) -> Figure:
     the styles of "rrg" and "greedy".
     """
     rows = read_table(table, "gamma", "bound_thiery_ward", "rrg_share", "greedy_share")
-    figure = Figure(figsize=(8, 5))
-    left, right = figure.subplots(1, 2, sharey=True, width_ratios=[3, 2])
+    figure, [[left, right]] = panel_grid(widths=[4.8, 3.2], heights=[4])
+    right.sharey(left)
     _plot_instances(left, rows, styles)
     _plot_worst_case_and_papers_guarantee(left)
     _plot_thiery_ward_guarantee(right, rows, styles["rrg"])
@@ -56,7 +57,7 @@ def _plot_instances(axes: Axes, rows: pd.DataFrame, styles: Mapping[str, Algorit
             "greedy's classic trap",
             xy=(trap["gamma"], trap["greedy_share"]),
             xytext=(0.62, 0.56),
-            size=8,
+            size="small",
             arrowprops={"arrowstyle": "->", "shrinkB": 4},
         )
 

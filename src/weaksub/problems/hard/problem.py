@@ -52,7 +52,9 @@ class Hard(Problem):
             only_if_swept="m",
         ),
     )
-    declarations = Declarations(resources="weaksub.problems.hard.resources:estimate")
+    declarations = Declarations(
+        title="The hard family", resources="weaksub.problems.hard.resources:estimate"
+    )
     # Greedy's ties are between interchangeable elements, so no other way to break them is tried.
     tie_queries = 0
 

@@ -8,6 +8,7 @@ each algorithm gets a panel with what its median run leaves visible.
 """
 
 import math
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,10 +31,11 @@ from weaksub.plotting import (
     shorten,
     wrap,
 )
+from weaksub.plotting.page import SMALL, characters_in, figure_width, height_of_lines
 from weaksub.problems import load
 
 PANELS_PER_ROW = 3
-TITLE_SIZE = 8.5
+TITLE_SIZE = "small"
 # A panel outlines a few of a run's superpixels that reach this share of its final probability.
 OUTLINED_SHARE = 0.95
 WHITE = np.uint8(255)
@@ -41,9 +43,7 @@ YELLOW = np.array([255, 220, 0], np.uint8)
 
 # Sizes in inches.
 FIGURE_WIDTH = 8.4
-PANEL_WIDTH = 2.7
-TITLE_HEIGHT = 0.6
-HEADING_HEIGHT = 0.4
+MIN_PANEL_WIDTH = 1.6
 # A panel's height follows the photo's, but only between these multiples of its width.
 MIN_ASPECT_RATIO = 0.5
 MAX_ASPECT_RATIO = 1.5
@@ -87,13 +87,19 @@ def draw(
     rows = at_setting(read_table(trace, "value"), setting)
     runs = median_runs(rows, styles)
 
-    rows_of_runs = math.ceil(len(runs) / PANELS_PER_ROW)
-    panel_height = PANEL_WIDTH * min(max(photo.aspect_ratio, MIN_ASPECT_RATIO), MAX_ASPECT_RATIO)
-    height = (1 + rows_of_runs) * (panel_height + TITLE_HEIGHT) + HEADING_HEIGHT
-    figure = Figure(figsize=(FIGURE_WIDTH, height))
-    top, bottom = figure.subfigures(2, squeeze=False, height_ratios=[1, rows_of_runs])[:, 0]
+    width = figure_width(FIGURE_WIDTH)
+    per_row = PANELS_PER_ROW if width >= PANELS_PER_ROW * MIN_PANEL_WIDTH else 2
+    row_count = math.ceil((3 + len(runs)) / per_row)
+    panel_height = (
+        width / per_row * min(max(photo.aspect_ratio, MIN_ASPECT_RATIO), MAX_ASPECT_RATIO)
+    )
+    height = row_count * (panel_height + height_of_lines(3.6)) + height_of_lines(5)
+    figure = Figure(figsize=(width, height))
+    line_length = characters_in(width / per_row, SMALL)
 
-    photo_axes, superpixel_axes, label_axes = top.subplots(1, PANELS_PER_ROW)
+    photo_axes, superpixel_axes, label_axes = (
+        figure.add_subplot(row_count, per_row, position) for position in (1, 2, 3)
+    )
     _show(photo_axes, photo.pixels, photo.aspect_ratio, "The photo")
     title = f"Its {photo.superpixels.max() + 1} superpixels"
     _show(superpixel_axes, _with_all_borders(photo), photo.aspect_ratio, title)
@@ -103,12 +109,20 @@ def draw(
         chosen = run.rows["element"].to_numpy()
         probability = run.rows["value"].iloc[-1]
         outlined = _small_subset_reaching(objective, chosen, OUTLINED_SHARE * probability)
-        title = (
-            f"{wrap(styles[run.algorithm].label, 36)}\n{run.description}\n"
-            f"all: {probability:.3g}; the outlined {len(outlined.elements)}: {outlined.value:.3g}"
-        )
-        axes = bottom.add_subplot(rows_of_runs, PANELS_PER_ROW, position)
+        lines = [
+            styles[run.algorithm].label,
+            run.description,
+            f"Probability {probability:.3g}",
+            f"{len(outlined.elements)} outlined alone: {outlined.value:.3g}",
+        ]
+        title = "\n".join(wrap(line, line_length) for line in lines)
+        axes = figure.add_subplot(row_count, per_row, 3 + position)
         _show(axes, _with_only(photo, chosen, outlined), photo.aspect_ratio, title)
+    key = (
+        "The network sees only the superpixels that an algorithm chose. The outline marks the few "
+        f"of them that alone reach {OUTLINED_SHARE:.0%} of that probability, or more."
+    )
+    figure.supxlabel(textwrap.fill(key, characters_in(width, SMALL)), size="small")
     add_heading(figure, rows, prepared.measure, setting)
     return figure
 
@@ -154,7 +168,7 @@ def _plot_top_labels(axes: Axes, top_labels: list[tuple[str, float]]) -> None:
     """Draw a bar for each (label, probability), from the top down, with its text above it."""
     for position, (label, probability) in enumerate(top_labels):
         axes.barh(position + 0.3, probability, height=0.25, color="0.35")
-        axes.text(0.01, position + 0.1, f"{shorten(label, 28)}  {probability:.2g}", size=8)
+        axes.text(0.01, position + 0.1, f"{shorten(label, 28)}  {probability:.2g}", size="small")
     axes.set(xlim=(0, 1), ylim=(len(top_labels) - 0.4, -0.5), yticks=[], xlabel="Probability")
     axes.set_title("The network's top labels", size=TITLE_SIZE)
     axes.grid(visible=False)

@@ -76,6 +76,7 @@ class Image(OneFileProblem):
     # each evaluation is a pass through the network.
     tie_queries = 1000
     declarations = Declarations(
+        title="Explaining an image classifier",
         claims="weaksub.problems.image.claims:CLAIMS",
         resources="weaksub.problems.image.resources:estimate",
         algorithms={"lime": "weaksub.problems.image.lime:lime"},

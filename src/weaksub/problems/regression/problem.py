@@ -18,8 +18,9 @@ from pydantic import Field, model_validator
 from weaksub.arrays import MAX_ENTRIES, check_size
 from weaksub.matroids.graphic import Graphic
 from weaksub.matroids.quotas import quota_matroid
+from weaksub.matroids.uniform import Uniform
 from weaksub.objectives.least_squares import LeastSquares
-from weaksub.problems.base import Inputs, Problem
+from weaksub.problems.base import Inputs, Problem, limited, own_setting
 from weaksub.problems.declarations import Declarations
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.settings import Real, Whole
@@ -76,15 +77,17 @@ class Regression(Problem):
         "of the true coefficients, which made the data."
     )
     declarations = Declarations(
+        title="Sparse regression under a {matroid} matroid",
         claims="weaksub.problems.regression.claims:CLAIMS",
         resources="weaksub.problems.regression.resources:estimate",
         instance_settings=("instance_seed",),
     )
 
-    matroid: Literal["graphic", "partition"] = Field(
+    matroid: Literal["graphic", "partition", "uniform"] = Field(
         default="partition",
         description="With `graphic`, the columns are the edges of a random graph, and a chosen set "
-        "holds no cycle. With `partition`, they fall into random parts that each have a capacity.",
+        "holds no cycle. With `partition`, they fall into random parts that each have a capacity. "
+        "With `uniform`, any `select` of them may be chosen, and the data are those of `partition`.",
     )
     samples: Whole = Field(default=100, ge=2, description="The design matrix X has this many rows.")
     features: Whole = Field(
@@ -124,16 +127,23 @@ class Regression(Problem):
         ge=0,
         description="This seed draws X, the matroid, the true coefficients and the noise.",
     )
+    select: Whole | None = Field(
+        default=None,
+        ge=1,
+        description="At most this many columns are chosen. The data stay as they are.",
+    )
 
     @model_validator(mode="after")
     def _check_size(self) -> Self:
-        """Refuse settings that would give the design matrix too many entries."""
+        """Refuse settings that would give the design matrix too many entries, or no size."""
+        if self.matroid == "uniform" and self.select is None:
+            raise ValueError("`matroid: uniform` needs `select`, the number of columns to choose")
         check_size(self.samples, self.features)
         return self
 
     def paper_figure(self) -> str:
         """Return the number of the paper's figure for this kind of matroid."""
-        return "1a" if self.matroid == "graphic" else "1b"
+        return {"graphic": "1a", "partition": "1b", "uniform": ""}[self.matroid]
 
     def prepare(self, inputs: Inputs) -> Instance:
         """Draw X, the matroid, β and y, and return them as an instance. No file is read.
@@ -154,9 +164,11 @@ class Regression(Problem):
         # The true coefficients leave the noise as their residual, so they score ‖y‖² - ‖noise‖².
         ground_truth = float(y @ y - noise @ noise)
 
+        if self.matroid == "uniform":
+            matroid = Recipe.of(Uniform, n=self.features, k=self.features)
         return Instance(
             objective=Recipe.of(LeastSquares, X=X, y=y),
-            matroid=matroid,
+            matroid=limited(matroid, own_setting(self, Regression, "select"), inputs.note),
             labels=[f"x{column}" for column in range(self.features)],
             measure="normalized log-likelihood",
             ground_truth=ground_truth,
@@ -188,7 +200,7 @@ class Regression(Problem):
         return {"support_f1": support_f1, "test_r2": test_r2}
 
     def _draw_matroid(self, rng: Generator) -> Recipe:
-        """Return the recipe for a random matroid on the columns, of the kind that is set."""
+        """Return the recipe for the random matroid of which the true support is a base."""
         if self.matroid == "graphic":
             vertices = self.vertices or self.samples
             return Recipe.of(Graphic, edges=random_edges(vertices, self.features, rng))

@@ -25,6 +25,7 @@ from weaksub.plotting import (
     shorten,
     wrap,
 )
+from weaksub.plotting.panels import panel_grid
 from weaksub.selection.rows.result import format_score
 
 MAX_SETTINGS = 4
@@ -43,7 +44,6 @@ PANEL_WIDTHS = (5, 4, 4)
 MIN_ROW_HEIGHT = 3.8
 BAR_HEIGHT = 0.15
 TITLE_AND_AXIS_HEIGHT = 0.9
-HEADING_AND_LEGEND_HEIGHT = 0.9
 
 
 def draw(
@@ -71,10 +71,7 @@ def draw(
     heights = [_row_height(len(best_set)) for best_set in best_sets]
     compares_algorithms = curves.summary["algorithm"].nunique() > 1
     widths = PANEL_WIDTHS if compares_algorithms else PANEL_WIDTHS[:2]
-    figure = Figure(figsize=(sum(widths), sum(heights) + HEADING_AND_LEGEND_HEIGHT))
-    grid = figure.subplots(
-        len(heights), len(widths), squeeze=False, height_ratios=heights, width_ratios=widths
-    )
+    figure, grid = panel_grid(widths, heights)
     for row, setting in enumerate(panels.settings):
         map_axes, bar_axes = grid[row, :2]
         _plot_map(map_axes, at_setting(points, setting), colors)
@@ -121,7 +118,7 @@ def _plot_map(axes: Axes, points: pd.DataFrame, colors: Mapping[str, str]) -> No
     axes.scatter(chosen["x"], chosen["y"], ring_area, "white", edgecolors=ring_colors, linewidths=2)
     if are_numbered:
         for step, x, y in zip(chosen["step"], chosen["x"], chosen["y"], strict=True):
-            axes.text(x, y, str(step), size=6.5, ha="center", va="center_baseline")
+            axes.text(x, y, str(step), size="x-small", ha="center", va="center_baseline")
 
     first = points.iloc[0]
     axes.set(xlabel=shorten(first["x_label"], 60), ylabel=shorten(first["y_label"], 60))
@@ -135,10 +132,10 @@ def _plot_bars(axes: Axes, best_set: pd.DataFrame, colors: Mapping[str, str]) ->
     shown = best_set.head(MAX_ROWS_NAMED)
     counts = shown["stands_for"]
     bars = axes.barh(shown["step"], counts, color=_colors_of(shown, colors))
-    axes.bar_label(bars, [f"{count:,.0f}" for count in counts], padding=3, size=7.5)
+    axes.bar_label(bars, [f"{count:,.0f}" for count in counts], padding=3, size="small")
     steps_and_labels = zip(shown["step"], shown["label"], strict=True)
     names = [f"({step}) {shorten(label, 26)}" for step, label in steps_and_labels]
-    axes.set_yticks(shown["step"], names, size=7.5)
+    axes.set_yticks(shown["step"], names, size="small")
     axes.set(ylim=(len(shown) + 0.6, 0.4), xlim=(0, 1.2 * counts.max()))
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
     axes.grid(visible=False)

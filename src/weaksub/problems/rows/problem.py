@@ -16,9 +16,10 @@ from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.readers.built_in import is_built_in
 from weaksub.problems.rows import record
 from weaksub.problems.rows.reader import RowReader
-from weaksub.problems.settings import Location, Text, Texts, Whole
+from weaksub.problems.settings import Location, Real, Text, Texts, Whole
 from weaksub.selection.rows.criteria import criterion_of
 from weaksub.selection.rows.preparation import DEFAULT_SEED, RowQuestion, prepare_task
+from weaksub.selection.rows.task import PRIOR_VARIANCE
 from weaksub.setting_names import setting
 
 Count = Annotated[Whole, Field(ge=0)]
@@ -108,6 +109,13 @@ class Rows(Problem):
     sheet: Text | None = Field(
         None, description="This sheet of a workbook is read. It is needed if several hold a table."
     )
+    prior: Real = Field(
+        PRIOR_VARIANCE,
+        gt=0,
+        description="For a design, each coefficient of the standardized columns has this variance "
+        "before any row is measured. The default is so wide that the design is the classical one.",
+    )
+    noise: Real = Field(1.0, gt=0, description="For a design, a measurement has this variance.")
 
     @field_validator("encoding")
     @classmethod
@@ -148,11 +156,19 @@ class Rows(Problem):
             """Pass on a remark of a step that does not know the file."""
             inputs.note(f"{table.file.name}: {text}")
 
+        if self.objective != "design" and (self.prior, self.noise) != (PRIOR_VARIANCE, 1):
+            note(f"{setting('prior')} and {setting('noise')} affect only a design")
         inputs.progress("standardizing the columns")
         try:
             required = table.find(self.require)
             question = RowQuestion(
-                self.select, self.objective, self.minimums, self.capacities, required
+                self.select,
+                self.objective,
+                self.minimums,
+                self.capacities,
+                required,
+                self.prior,
+                self.noise,
             )
             task = prepare_task(table.data, question, np.random.default_rng(DEFAULT_SEED), note)
         except ValueError as error:

@@ -19,7 +19,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from weaksub.arrays import Mask, check_size
 from weaksub.matroids.partition import Partition
 from weaksub.objectives.likelihood import Logistic
-from weaksub.problems.base import Inputs, Problem
+from weaksub.problems.base import Inputs, Problem, limited, own_setting
 from weaksub.problems.declarations import Declarations
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.settings import Location, Whole
@@ -83,6 +83,7 @@ class Splice(Problem):
     )
     tie_queries = 20_000  # Fewer than by default, since each query fits a logistic regression.
     declarations = Declarations(
+        title="Detecting {site} splice sites",
         claims="weaksub.problems.splice.claims:CLAIMS",
         resources="weaksub.problems.splice.resources:estimate",
     )
@@ -114,6 +115,11 @@ class Splice(Problem):
         ge=0,
         description="The first sequence that `keep_every` keeps has this position, counted from 0. "
         "Different offsets give disjoint parts of the data.",
+    )
+    select: Whole | None = Field(
+        default=None,
+        ge=1,
+        description="At most this many letters are chosen. The data stay as they are.",
     )
 
     @model_validator(mode="after")
@@ -175,7 +181,11 @@ class Splice(Problem):
         position_of_element = np.arange(element_count) // len(LETTERS)
         return Instance(
             objective=Recipe.of(Logistic, X=X, y=training.is_true, intercept=self.intercept),
-            matroid=Recipe.of(Partition, groups=position_of_element),
+            matroid=limited(
+                Recipe.of(Partition, groups=position_of_element),
+                own_setting(self, Splice, "select"),
+                inputs.note,
+            ),
             labels=[f"{position + 1}{letter}" for position in range(length) for letter in LETTERS],
             measure="normalized log-likelihood",
             extras=extras,

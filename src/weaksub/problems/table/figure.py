@@ -27,6 +27,7 @@ from weaksub.plotting import (
     shorten,
     wrap,
 )
+from weaksub.plotting.panels import panel_grid
 from weaksub.selection.answer import (
     SEPARATION,
     format_coefficient_range,
@@ -50,7 +51,6 @@ FEATURES_PANEL_WIDTH = 6
 MIN_ROW_HEIGHT = 3.2
 BAR_HEIGHT = 0.19
 TITLE_AND_AXIS_HEIGHT = 0.8
-HEADING_AND_LEGEND_HEIGHT = 1
 
 # The line for each value of the column ``rows`` in sizes.csv, which says where a fit was scored.
 FIT_LINES: dict[str, dict[str, Any]] = {
@@ -101,10 +101,7 @@ def draw(
         widths.append(PANEL_WIDTH)
     if compares_algorithms:
         widths.append(PANEL_WIDTH)
-    figure = Figure(figsize=(sum(widths), sum(heights) + HEADING_AND_LEGEND_HEIGHT))
-    grid = figure.subplots(
-        len(heights), len(widths), squeeze=False, height_ratios=heights, width_ratios=widths
-    )
+    figure, grid = panel_grid(widths, heights)
     for row, setting in enumerate(panels.settings):
         fit_axes, feature_axes = grid[row, :2]
         best_set = best_sets[row]
@@ -164,7 +161,7 @@ def _plot_features(axes: Axes, best_set: pd.DataFrame, style: AlgorithmStyle) ->
     shown = best_set.head(MAX_FEATURES_NAMED)
     features = [feature for _, feature in shown.iterrows()]
     bars = axes.barh(shown["step"], shown["share"], color=style.color, alpha=0.7)
-    axes.bar_label(bars, [_gain_text(feature) for feature in features], padding=3, size=7.5)
+    axes.bar_label(bars, [_gain_text(feature) for feature in features], padding=3, size="small")
     axes.set_yticks(shown["step"], [_feature_name(feature) for feature in features])
 
     right_end = GAIN_AXIS_STRETCH * shown["share"].max()
@@ -176,7 +173,9 @@ def _plot_features(axes: Axes, best_set: pd.DataFrame, style: AlgorithmStyle) ->
     axes.grid(visible=False)
 
     details = axes.secondary_yaxis("right")
-    details.set_yticks(shown["step"], [_details_text(feature) for feature in features], size=7.5)
+    details.set_yticks(
+        shown["step"], [_details_text(feature) for feature in features], size="small"
+    )
     details.tick_params(length=0)
     details.spines["right"].set_visible(False)
     axes.annotate(
@@ -185,7 +184,7 @@ def _plot_features(axes: Axes, best_set: pd.DataFrame, style: AlgorithmStyle) ->
         xycoords="axes fraction",
         xytext=(4, 2),
         textcoords="offset points",
-        size=7.5,
+        size="small",
     )
 
 
@@ -206,7 +205,12 @@ def _plot_worst_targets(axes: Axes, scores: pd.DataFrame) -> None:
     for position, score in zip(positions, shown[column], strict=True):
         end = (max(score, 0), position)
         axes.annotate(
-            f"{score:z.2f}", end, xytext=(3, 0), textcoords="offset points", va="center", size=7.5
+            f"{score:z.2f}",
+            end,
+            xytext=(3, 0),
+            textcoords="offset points",
+            va="center",
+            size="small",
         )
     axes.set_yticks(positions, [shorten(label, 24) for label in shown["label"]])
     axes.set(ylim=(len(shown) - 0.4, -0.6), xlim=(min(lengths.min(), 0), 1.15))

@@ -23,7 +23,7 @@ from weaksub.matroids.quotas import quota_matroid
 from weaksub.notes import Note
 from weaksub.objectives.facility_location import FacilityLocation
 from weaksub.objectives.log_determinant import LogDeterminant
-from weaksub.problems.base import Inputs, OneFileProblem
+from weaksub.problems.base import Inputs, OneFileProblem, limited, own_setting
 from weaksub.problems.declarations import Declarations, Picture
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.settings import Location, Real, Text, Whole, number_or
@@ -66,6 +66,7 @@ class Video(OneFileProblem):
         ),
     )
     declarations = Declarations(
+        title="A summary of a video",
         claims="weaksub.problems.video.claims:CLAIMS",
         resources="weaksub.problems.video.resources:estimate",
         measure_settings=("objective",),
@@ -120,6 +121,11 @@ class Video(OneFileProblem):
         description="A frame is blank if each colour, from 0 to 1, has a lower standard deviation "
         "than this. It is then chosen only if its whole segment is blank. 0 admits all frames.",
     )
+    select: Whole | None = Field(
+        default=None,
+        ge=1,
+        description="At most this many frames are chosen. The data stay as they are.",
+    )
 
     def network(self) -> str | None:
         """Return the timm model that describes the frames, or None if their colours do."""
@@ -161,15 +167,18 @@ class Video(OneFileProblem):
             measure = "log determinant"
             logarithm_of = "determinant"
 
+        select = own_setting(self, Video, "select")
         return Instance(
             objective=objective,
-            matroid=_one_frame_per_segment(segments, is_barred),
+            matroid=limited(_one_frame_per_segment(segments, is_barred), select, inputs.note),
             labels=[
                 _time_label(time, with_hundredths=self.interval < 1) for time in times.tolist()
             ],
             measure=measure,
             logarithm_of=logarithm_of,
-            baselines={"middle_frame": _middle_frames(times, segments, is_barred)},
+            baselines={
+                "middle_frame": _evenly_spaced(_middle_frames(times, segments, is_barred), select)
+            },
             extras={"jpegs": candidates.jpegs, "ends": candidates.jpeg_ends},
         )
 
@@ -230,6 +239,13 @@ def _middle_frames(times: Floats, segments: Indices, is_barred: Mask) -> list[in
         distances[is_barred[frames]] = np.inf
         middle_frames.append(int(frames[distances.argmin()]))
     return middle_frames
+
+
+def _evenly_spaced(frames: list[int], count: int | None) -> list[int]:
+    """Return all the frames, or the middle one of each of `count` equal stretches of them."""
+    if count is None or count >= len(frames):
+        return frames
+    return [frames[int((stretch + 0.5) * len(frames) / count)] for stretch in range(count)]
 
 
 def _time_label(time: float, with_hundredths: bool) -> str:

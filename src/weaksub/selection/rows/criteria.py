@@ -22,9 +22,6 @@ from weaksub.selection.rows.task import RowTask
 # A kernel is stored whole up to this many rows, as in `FacilityLocation.gaussian`. That is 200 MB.
 MAX_STORED_ROWS = 5000
 
-# The prior variance of each coefficient of the linear model, in units of the noise's variance. It
-# is so wide that the design is in effect the classical one, and yet any set of rows has a value.
-PRIOR_VARIANCE = 1e4
 
 # A direction with less than this fraction of the largest variance is a linear dependence.
 RANK_TOLERANCE = 1e-12
@@ -225,15 +222,15 @@ class Design(Criterion):
 
     def objective(self, rows: Indices) -> Objective:
         """Return the A-optimal design objective on these rows."""
-        return AOptimalDesign(self._regressors(rows), prior=PRIOR_VARIANCE)
+        return AOptimalDesign(self._regressors(rows), self.task.prior, self.task.noise)
 
     def swap_work(self, rows: Indices) -> float:
         """Return the work of a few products of the design matrix with each chosen row."""
         return self.task.quotas.size * len(rows) * (50 + 2 * self.coefficient_count)
 
     def score(self, value: float) -> float:
-        """Return the sum of the coefficients' variances, if the noise has the variance 1."""
-        return self.coefficient_count * PRIOR_VARIANCE - value
+        """Return the sum of the coefficients' variances."""
+        return self.coefficient_count * self.task.prior - value
 
     def remarks(self) -> list[str]:
         """Return a remark if the rows are too few to pin down all the coefficients."""

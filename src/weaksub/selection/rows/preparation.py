@@ -15,7 +15,7 @@ from weaksub.selection.encoding import Column
 from weaksub.selection.rows.criteria import CRITERIA, criterion_of
 from weaksub.selection.rows.features import count_duplicates, standardize
 from weaksub.selection.rows.quotas import Quota, Quotas, places_in_group, read_quotas
-from weaksub.selection.rows.task import RowTask
+from weaksub.selection.rows.task import PRIOR_VARIANCE, RowTask
 from weaksub.setting_names import setting
 
 # The seed of the sample and of the swaps, where the user has no way to set one.
@@ -52,6 +52,8 @@ class RowQuestion:
     capacities: Quota | None
     required: Mapping[int, str]
     """The position of each required row, and what messages call it."""
+    prior: float = PRIOR_VARIANCE
+    noise: float = 1.0
 
 
 def prepare_task(
@@ -82,6 +84,8 @@ def prepare_task(
         group_names=group_names,
         required=required,
         pool=_choose_pool(quotas, required, CRITERIA[question.objective].sample_size, rng),
+        prior=question.prior,
+        noise=question.noise,
     )
     if task.is_sampled:
         note(

@@ -12,6 +12,10 @@ import numpy as np
 from weaksub.arrays import Floats, Indices
 from weaksub.selection.rows.quotas import Quotas
 
+# The default prior variance of each coefficient of the linear model, beside a noise of 1. It
+# is so wide that the design is in effect the classical one, and yet any set of rows has a value.
+PRIOR_VARIANCE = 1e4
+
 
 @dataclass(frozen=True)
 class RowTask:
@@ -34,6 +38,10 @@ class RowTask:
     """The rows that must be chosen."""
     pool: Indices
     """The rows that the algorithms choose from, in ascending order."""
+    prior: float = PRIOR_VARIANCE
+    """For a design, the variance of each coefficient before any row is measured."""
+    noise: float = 1.0
+    """For a design, the variance of one measurement."""
 
     @property
     def is_sampled(self) -> bool:
