@@ -79,6 +79,8 @@ def compare(pairs: Sequence[Pair], is_exact: bool = False) -> Comparison:
     if len(ratios) < len(pairs):
         return Comparison(None, None, None, wins, ties, losses)
     ratio = float(np.mean(ratios))
+    low: Floats | float
+    high: Floats | float
     if len(pairs) > 1:
         low, high = plain_interval(np.array(ratios))
     elif is_exact:

@@ -16,7 +16,7 @@ def cells_of(row: Row) -> list[str]:
     """Return the row's ratio, its interval, its wins, ties and losses, and its ratio of queries."""
     ratio = _number(row["ratio"])
     interval = NO_NUMBER
-    if row["low"] and row["low"] != row["high"]:
+    if row["low"]:
         interval = f"{_number(row['low'])} to {_number(row['high'])}"
     queries = NO_NUMBER
     if row["query_ratio"]:

@@ -212,7 +212,7 @@ class Curves:
 def fit_y_label(axes: Axes, text: str) -> str:
     """Return the text in lines that are no longer than the panel is high."""
     inches = axes.bbox.height / axes.figure.dpi
-    return wrap(text, min(characters_in(1.1 * inches), Y_LABEL_CHARACTERS))
+    return wrap(text, min(characters_in(inches), Y_LABEL_CHARACTERS))
 
 
 def _plot_algorithms(

@@ -1,14 +1,16 @@
 """One legend for all the panels of a figure."""
 
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from weaksub.plotting.page import SMALL, characters_in
+from weaksub.plotting.page import SMALL, characters_in, height_of_lines
 from weaksub.plotting.text import wrap
 
 LABEL_CHARACTERS = 40  # in one line of an entry
 HANDLE_CHARACTERS = 6  # An entry's line, marker and gaps are as wide as so many characters.
+MAX_COLUMNS = 6
+MAX_SHARE_OF_WIDTH = 0.97
+RESERVED_LINES = 3  # Figures are made with room for a legend of so many lines.
 
 
 def add_legend(figure: Figure, *notes: str) -> None:
@@ -42,22 +44,23 @@ def add_legend(figure: Figure, *notes: str) -> None:
     label_length = min(LABEL_CHARACTERS, line_length - HANDLE_CHARACTERS)
     labels = [wrap(label, label_length) for label in handle_by_label]
     title = "\n".join(wrap(note, line_length) for note in notes if note)
-    legend = figure.legend(
-        handle_by_label.values(),
-        labels,
-        loc="outside lower center",
-        ncols=_most_columns(labels, line_length),
-        title=title or None,
-        title_fontsize="small",
-    )
+
+    # Take the most columns that fit. Only a legend that has been laid out knows its width.
+    for column_count in range(min(max(len(labels), 1), MAX_COLUMNS), 0, -1):
+        legend = figure.legend(
+            handle_by_label.values(),
+            labels,
+            loc="outside lower center",
+            ncols=column_count,
+            title=title or None,
+            title_fontsize="small",
+        )
+        width, height = legend.get_window_extent().size / figure.dpi
+        if width <= MAX_SHARE_OF_WIDTH * figure.get_figwidth() or column_count == 1:
+            break
+        legend.remove()
     legend.get_title().set(color="0.25", multialignment="center")
 
-
-def _most_columns(labels: list[str], line_length: int) -> int:
-    """Return the largest number of columns in which these entries fit side by side."""
-    lengths = np.array([max(map(len, label.splitlines()), default=0) for label in labels])
-    for count in range(len(labels), 1, -1):
-        columns = np.array_split(lengths, count)  # Matplotlib fills its columns in this way.
-        if sum(column.max() + HANDLE_CHARACTERS for column in columns) <= line_length:
-            return count
-    return 1
+    excess = height - height_of_lines(RESERVED_LINES)
+    if excess > 0:  # The panels are not to pay for a long legend.
+        figure.set_figheight(figure.get_figheight() + excess)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import Any
 
 import matplotlib.style
 from matplotlib import rcParams
@@ -15,7 +16,7 @@ from matplotlib import rcParams
 from weaksub.plotting.theme import RC_PARAMS
 
 POINTS_PER_INCH = 72
-CHARACTER_WIDTH = 0.58  # The mean width of a character, as a fraction of the font's size.
+CHARACTER_WIDTH = 0.55  # The mean width of a character, as a fraction of the font's size.
 SMALL = 0.833  # Matplotlib's font size "small", as a fraction of the usual one.
 
 # No style may change these. They keep the width exact, the fonts embedded, and users' text plain.
@@ -62,7 +63,7 @@ def current_page() -> Page:
 def drawing_on(page: Page) -> Iterator[None]:
     """Put the page in force while the block runs, with our theme and the user's style over it."""
     # Starting from "default" keeps a user's matplotlibrc from changing the result.
-    styles = ["default", RC_PARAMS, page.style or {}, FIXED_SETTINGS]
+    styles: list[Any] = ["default", RC_PARAMS, page.style or {}, FIXED_SETTINGS]
     if page.font_size:
         styles.append({"font.size": page.font_size})
     token = _page.set(page)

@@ -29,7 +29,7 @@ STACKED_HEIGHT = 0.8  # They then keep this share of their height.
 SINGLE_PANEL_WIDTH = 5.4
 PANEL_WIDTH = 3.1
 MIN_PANEL_WIDTH = 1.6
-MAX_PANEL_HEIGHT = 3.4
+PANEL_HEIGHTS = (1.5, 3.2)  # The least and the most.
 
 
 class Panels:
@@ -94,7 +94,7 @@ class Panels:
         is_single = len(self.settings) == 1
         width = figure_width(SINGLE_PANEL_WIDTH if is_single else PANEL_WIDTH * column_count)
         panel_width = width / column_count
-        panel_height = min(ASPECT_RATIO * panel_width, MAX_PANEL_HEIGHT) + height_of_lines(3)
+        panel_height = np.clip(ASPECT_RATIO * panel_width, *PANEL_HEIGHTS) + height_of_lines(4)
         figure = Figure(figsize=(width, panel_height * row_count + height_of_lines(5)))
 
         all_axes = []

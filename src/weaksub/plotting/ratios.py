@@ -7,12 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from weaksub.arrays import Floats
+from weaksub.plotting.curves import fit_y_label
 
 # The axis is stretched if the farthest ratio is this many times as far from 1 as a typical one.
 FAR = 6
-MIN_TICK_GAP = 0.085  # As a share of the axis.
+MIN_TICK_GAP = 0.1  # As a share of the axis.
 MARGIN = 0.05
-STRETCHED_NOTE = "The axis is stretched near 1"
+STRETCHED_NOTE = "Axis stretched near 1"
 
 
 def set_up_ratio_axis(all_axes: Sequence[Axes], ratios: Floats, ends: Floats) -> bool:
@@ -60,3 +61,12 @@ def set_up_ratio_axis(all_axes: Sequence[Axes], ratios: Floats, ends: Floats) ->
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.7g}"))
         axes.yaxis.set_minor_locator(NullLocator())
     return True
+
+
+def label_shared_y_axis(axes: Axes, label: str) -> None:
+    """Label the y axis of the first panel in a row. The others share its label and its numbers."""
+    place = axes.get_subplotspec()
+    if place is None or place.is_first_col():
+        axes.set_ylabel(fit_y_label(axes, label))
+    else:
+        axes.tick_params(labelleft=False)

@@ -154,7 +154,7 @@ class TopLevel(Settings):
         "`options` and `sweep` can then use.",
     )
     figures: FigureSettings = Field(
-        default=FigureSettings(), description="How the figures look, as for print."
+        default=FigureSettings.model_validate({}), description="How the figures look, as for print."
     )
     name: Text | None = Field(
         None,
@@ -225,7 +225,7 @@ class Design(Settings):
         "or else the first.",
     )
     sweep_figure: SweepFigure = Field(
-        default=SweepFigure(), description="The axes of the sweep's figure."
+        default=SweepFigure.model_validate({}), description="The axes of the sweep's figure."
     )
 
 

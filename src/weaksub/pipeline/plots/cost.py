@@ -7,19 +7,20 @@ keeps the figure small however many there are. `timing` draws the figure of time
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from weaksub.arrays import Floats
 from weaksub.pipeline import layout
 from weaksub.pipeline.plots.cost_tables import Costs, read_costs
 from weaksub.plotting import AlgorithmStyle, Panels, add_heading, add_legend, at_setting
 from weaksub.plotting.curves import fit_y_label
-from weaksub.plotting.ratios import STRETCHED_NOTE, set_up_ratio_axis
+from weaksub.plotting.ratios import STRETCHED_NOTE, label_shared_y_axis, set_up_ratio_axis
 
 MAX_PANELS = 18
 POINTS_PER_CURVE = 80
@@ -74,7 +75,10 @@ def draw_tracks(
         _plot_tracks(axes, tracks, styles)
         axes.set_xlabel(x_label)
         label = costs.label(setting, adjective, styles[costs.reference].label)
-        axes.set_ylabel(fit_y_label(axes, label))
+        if costs.is_relative:
+            label_shared_y_axis(axes, label)
+        else:
+            axes.set_ylabel(fit_y_label(axes, label))
         heights += [track.y[[0, -1]] for track in tracks]
 
     notes = [f"Means over {'instances and seeds' if costs.instances else 'seeds'}", note]
@@ -123,7 +127,7 @@ def _plot_tracks(axes: Axes, tracks: list[Track], styles: Mapping[str, Algorithm
     for track in tracks:
         style = styles[track.algorithm]
         x = np.where(track.x > 0, track.x, edge)
-        line = style.line_properties(markevery=[len(x) - 1], markersize=6, clip_on=len(x) > 1)
+        line = style.line_properties(markevery=[len(x) - 1], markersize=5, clip_on=len(x) > 1)
         axes.plot(x, track.y, **(line if len(x) > 1 else line | {"linestyle": ""}))
 
     for algorithm in dict.fromkeys(track.algorithm for track in tracks):
@@ -134,19 +138,19 @@ def _plot_tracks(axes: Axes, tracks: list[Track], styles: Mapping[str, Algorithm
             axes.plot(*zip(*ends, strict=True), color=color, linewidth=0.6)
         if 1 < len(own) <= MAX_OPTIONS_NAMED:
             for track, end in zip(own, ends, strict=True):
-                place = {"xytext": (3, -8), "textcoords": "offset points"}
+                place: dict[str, Any] = {"xytext": (3, -8), "textcoords": "offset points"}
                 axes.annotate(track.options, end, size="x-small", color=color, **place)
 
-    axes.set_xlim(edge, 1.6 * max(positive))
+    axes.set_xlim(edge, 2.2 * max(positive))
     decades = np.log10(max(positive) / edge)
     locator = LogLocator(subs=(1, 3) if decades < 1.6 else (1,), numticks=5)
     ticks = [tick for tick in locator.tick_values(edge, max(positive)) if tick > 1.8 * edge]
-    ticks = [tick for tick in ticks if tick < 1.6 * max(positive)]
+    ticks = [tick for tick in ticks if tick < 2.2 * max(positive)]
     if any(track.x[-1] == 0 for track in tracks):
         ticks.insert(0, edge)
     axes.set_xticks(ticks)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: "0" if x == edge else _short(x)))
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.xaxis.set_minor_locator(NullLocator())
 
 
 def _short(number: float) -> str:

@@ -18,7 +18,7 @@ MAX_VALUE_TICKS = 5  # A logarithmic axis of so few values has a tick at each.
 MIN_TICK_CHARACTERS = 10
 DODGE_WIDTH = 0.4  # On an axis of text, the algorithms stand side by side within this width.
 MIN_LOGARITHMIC_SPAN = 30  # the least ratio of the largest x to the smallest on a logarithmic axis
-NUMERIC_DODGE = 0.07  # On an axis of numbers, they share this fraction of its length.
+NUMERIC_DODGE = 0.06  # On an axis of numbers, they share this fraction of its length.
 
 
 @dataclass(frozen=True)
@@ -41,13 +41,13 @@ class XAxis:
 
     def beside(self, number: int, count: int, is_logarithmic: bool = False) -> Floats:
         """Return the positions for one of `count` algorithms, moved so that their bars show."""
-        x = self.positions.to_numpy(dtype=float)
+        x: Floats = self.positions.to_numpy(dtype=float)
         share = (number + 0.5) / count - 0.5
         if not self.is_numeric:
             return x + DODGE_WIDTH * share
         if is_logarithmic:
             return x * (x.max() / x.min()) ** (NUMERIC_DODGE * share)
-        return x + np.ptp(x) * NUMERIC_DODGE * share
+        return x + float(np.ptp(x)) * NUMERIC_DODGE * share
 
 
 def set_up_x_axis(

@@ -15,10 +15,9 @@ from matplotlib.figure import Figure
 from weaksub.pipeline.comparison import Pair, compare
 from weaksub.pipeline.plots.sweep_axis import XAxis, set_up_x_axis
 from weaksub.plotting import AlgorithmStyle, Panels, add_heading, add_legend, at_setting
-from weaksub.plotting.curves import fit_y_label
 from weaksub.plotting.finals import Final, plot_finals
 from weaksub.plotting.page import height_of_lines
-from weaksub.plotting.ratios import STRETCHED_NOTE, set_up_ratio_axis
+from weaksub.plotting.ratios import STRETCHED_NOTE, label_shared_y_axis, set_up_ratio_axis
 from weaksub.plotting.text import capitalize
 
 MAX_PANELS = 36  # The heading says so if there are more settings than this.
@@ -46,7 +45,9 @@ def ratios_of(
     styles: Mapping[str, AlgorithmStyle],
 ) -> list[Ratio]:
     """Return each algorithm's comparison at each setting. Instances are pooled, unless on x."""
-    is_logarithm = dict(zip(_keys(summary, swept), summary["logarithm_of"] != "", strict=True))
+    is_logarithm: dict[object, bool] = dict(
+        zip(_keys(summary, swept), summary["logarithm_of"] != "", strict=True)
+    )
     finals = trace.groupby([*swept, "algorithm", "seed"], sort=False).tail(1)
     columns = [column for column in swept if column not in instances or column == x_column]
 
@@ -89,7 +90,9 @@ def draw_ratios(
 ) -> Figure:
     """Return a figure with a panel for each setting of the columns other than `x_column`."""
     settings = pd.DataFrame([ratio.setting for ratio in ratios], index=range(len(ratios)))
-    panels = Panels(settings, [column for column in settings if column != x_column], MAX_PANELS)
+    panels = Panels(
+        settings, [column for column in settings.columns if column != x_column], MAX_PANELS
+    )
     figure, all_axes = panels.subplots()
     quantities = set(summary["logarithm_of"])
     quantity = (quantities.pop() if len(quantities) == 1 else "") or "value"
@@ -109,11 +112,7 @@ def draw_ratios(
             axes.set_xlabel(label)
             continue
         _plot_against(axes, set_up_x_axis(axes, rows, x_column, log_x), shown, reference, styles)
-        spec = axes.get_subplotspec()
-        if spec is not None and spec.is_first_col():
-            axes.set_ylabel(fit_y_label(axes, label))
-        else:
-            axes.tick_params(labelleft=False)
+        label_shared_y_axis(axes, label)
 
     if x_column is None:
         row_count = len({axes.get_position().y1 for axes in all_axes})

@@ -87,7 +87,7 @@ class Regression(Problem):
         default="partition",
         description="With `graphic`, the columns are the edges of a random graph, and a chosen set "
         "holds no cycle. With `partition`, they fall into random parts that each have a capacity. "
-        "With `uniform`, any `select` of them may be chosen, and the data are those of `partition`.",
+        "With `uniform`, any `select` of them may be chosen. The data are those of `partition`.",
     )
     samples: Whole = Field(default=100, ge=2, description="The design matrix X has this many rows.")
     features: Whole = Field(
