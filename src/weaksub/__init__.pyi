@@ -1,4 +1,5 @@
 from . import algorithms as algorithms
+from . import constraints as constraints
 from . import instance as instance
 from . import matroids as matroids
 from . import objectives as objectives

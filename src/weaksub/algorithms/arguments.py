@@ -9,12 +9,12 @@ import numpy as np
 from weaksub.algorithms.base import Algorithm
 from weaksub.algorithms.counting import unwrap
 from weaksub.arrays import as_count
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint, Matroid
 from weaksub.matroids.spot_check import spot_check
 from weaksub.objectives.base import Objective
 
 
-def check_problem(objective: Objective, matroid: Matroid) -> None:
+def check_problem(objective: Objective, matroid: Constraint) -> None:
     """Check that an objective and a matroid have the right types and the same number of elements.
 
     Parameters
@@ -41,7 +41,7 @@ def check_problem(objective: Objective, matroid: Matroid) -> None:
     """
     if not isinstance(objective, Objective):
         raise ValueError(f"{objective!r} is not an objective; wrap a function in SetFunction(n, f)")
-    if not isinstance(matroid, Matroid):
+    if not isinstance(matroid, Constraint):
         raise ValueError(f"{matroid!r} is not a matroid; wrap a test in Oracle(n, is_independent)")
     # A user's subclass may have forgotten to set `n`.
     as_count(getattr(objective, "n", None), f"{type(objective).__name__}.n")
@@ -50,13 +50,14 @@ def check_problem(objective: Objective, matroid: Matroid) -> None:
         raise ValueError(f"the objective has {objective.n} elements but the matroid {matroid.n}")
 
 
-def check_before_proof(matroid: Matroid) -> None:
+def check_before_proof(matroid: Constraint) -> None:
     """Raise a ValueError if a spot check finds that a user's matroid breaks the matroid axioms.
 
     A proof of an optimum or of a bound rests on those axioms. The check counts as no query.
     """
     matroid, _ = unwrap(matroid)  # A proxy would count the check's independence tests.
-    spot_check(matroid)
+    if isinstance(matroid, Matroid):
+        spot_check(matroid)
 
 
 def check_options(algorithm: Algorithm, options: Mapping[str, Any]) -> None:

@@ -30,7 +30,7 @@ class Algorithm:
         The function's name, which error messages use.
     label : str
         The name that figures show. By default, "best_of_three" is labelled "Best of three".
-    randomized, order, proves
+    randomized, order, proves, any_constraint
         What the algorithm has declared about itself. See `algorithm`.
     """
 
@@ -41,6 +41,7 @@ class Algorithm:
         randomized: bool = True,
         order: Order = "own",
         proves: bool = False,
+        any_constraint: bool = False,
     ) -> None:
         if order not in get_args(Order):
             raise ValueError(f"order must be one of {get_args(Order)}, not {order!r}")
@@ -51,6 +52,7 @@ class Algorithm:
         self.randomized = randomized
         self.order = order
         self.proves = proves
+        self.any_constraint = any_constraint
         self.name: str = getattr(function, "__name__", type(function).__name__)
         self.label = str(label or _label_from_name(self.name))
 
@@ -73,7 +75,12 @@ class Algorithm:
 def algorithm(function: AlgorithmFunction, /) -> Algorithm: ...
 @overload
 def algorithm(
-    *, label: str | None = None, randomized: bool = True, order: Order = "own", proves: bool = False
+    *,
+    label: str | None = None,
+    randomized: bool = True,
+    order: Order = "own",
+    proves: bool = False,
+    any_constraint: bool = False,
 ) -> Callable[[AlgorithmFunction], Algorithm]: ...
 def algorithm(
     function: AlgorithmFunction | None = None,
@@ -83,6 +90,7 @@ def algorithm(
     randomized: bool = True,
     order: Order = "own",
     proves: bool = False,
+    any_constraint: bool = False,
 ) -> Algorithm | Callable[[AlgorithmFunction], Algorithm]:
     """Mark a function as an algorithm, so that `maximize` and the pipeline can run it.
 
@@ -108,6 +116,10 @@ def algorithm(
         Whether the algorithm sets the `bound` of its solution to a proven upper bound on all sets.
         That bound is then reported, and may make a certificate. On a cluster, its runs get the
         time of a long search.
+    any_constraint : bool, default False
+        Whether it also works under a constraint that is no matroid, such as a budget. It then stops
+        when `S.candidates()` is empty or none gains anything, since `S.room` is only an upper
+        bound. Otherwise it is refused such a constraint.
 
     Returns
     -------
@@ -133,7 +145,14 @@ def algorithm(
     >>> maximize(SetFunction(5, sum), Uniform(5, 2), sampled, seed=0, samples=5).selected
     [4, 3]
     """
-    decorator = partial(Algorithm, label=label, randomized=randomized, order=order, proves=proves)
+    decorator = partial(
+        Algorithm,
+        label=label,
+        randomized=randomized,
+        order=order,
+        proves=proves,
+        any_constraint=any_constraint,
+    )
     if function is None:
         return decorator
     return decorator(function)

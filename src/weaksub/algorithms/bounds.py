@@ -5,21 +5,31 @@ largest set that the matroid allows. A `Region` is a family of completions: thos
 elements `chosen`, and take `room` further elements from those that are `free`. The objective can
 give an upper bound on f over a region. The search splits regions until each is either solved, or
 has a bound that shows it to hold nothing better than the best base known.
+
+Under a constraint that is no matroid, every allowed set that contains S counts as a completion.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
 from numbers import Real
 
 import numpy as np
 
 from weaksub.algorithms.arguments import check_before_proof
+from weaksub.algorithms.buying import buy, price_lists, without_idle_members
 from weaksub.algorithms.solution import Solution
+from weaksub.algorithms.swaps import Climber
+from weaksub.algorithms.trades import Trader
 from weaksub.arrays import Indices
 from weaksub.matroids.contraction import Contraction
 from weaksub.objectives.base import Objective
 from weaksub.objectives.region import Region
 from weaksub.ranking import beats
+
+Scan = Callable[[Iterable[int]], Iterator[int]]
 
 # A base is proven best once no other can be better by more than this fraction of its value.
 PROOF_TOLERANCE = 1e-10
@@ -31,6 +41,7 @@ ROUNDING_MARGIN = 1e-12
 # solving a node that lacks just one element.
 NODE_WORK = 3e5
 LAST_ELEMENT_WORK = 3 * NODE_WORK
+SWAP_WORK = 300  # This is for each swap that a climb from a suggested set has valued.
 
 
 def bound_completions(S: Solution) -> float:
@@ -39,9 +50,51 @@ def bound_completions(S: Solution) -> float:
     if S.room == 0:
         return S.value
     contraction = S.matroid.contract(S.elements)
-    region = Region(list(S.elements), S.candidates(), S.room, contraction.extend)
-    upper_bound = _bound_region(S.objective, region)
+    region = _region(S, list(S.elements), S.candidates(), contraction)
+    upper_bound = _bound_all_sizes(S, region)
     return upper_bound + ROUNDING_MARGIN * abs(upper_bound)
+
+
+def _region(S: Solution, chosen: list[int], free: Indices, contraction: Contraction) -> Region:
+    """Return the region of the sets that hold `chosen`, and take the rest from `free`.
+
+    Objectives know how to bound the bases of a matroid. So any other constraint is relaxed to one,
+    whose room is the most elements that the constraint could still allow.
+    """
+    constraint = S.matroid
+    if S.has_matroid:
+        return Region(chosen, free, constraint.rank - len(chosen), contraction.extend)
+
+    matroid = constraint._matroid_part()
+    loose_scan = iter if matroid is None else matroid.contract(chosen).extend
+    room = min(len(list(loose_scan(free.tolist()))), constraint.rank - len(chosen))
+    budgets = []
+    for costs, limit in constraint._budget_parts():
+        left = max(limit * (1 + ROUNDING_MARGIN) - math.fsum(costs[chosen]), 0)
+        budgets.append((costs[free], left))
+        room = min(room, int(np.count_nonzero(np.sort(costs[free]).cumsum() <= left)))
+    scan = partial(_first_of, loose_scan, room)
+    return Region(chosen, free, room, scan, budgets=budgets, allowed_scan=contraction.extend)
+
+
+def _first_of(scan: Scan, count: int, order: Iterable[int]) -> Iterator[int]:
+    return islice(scan(order), count)
+
+
+def _bound_all_sizes(S: Solution, region: Region) -> float:
+    """Return an upper bound on the region, with any smaller sets that the constraint allows."""
+    if S.has_matroid:
+        return _bound_region(S.objective, region)
+    if region.room == 0:
+        return S.value_of(region.chosen)
+    bounds = [_bound_region(S.objective, region)]
+    if not S.objective._is_monotone:
+        bounds.append(S.value_of(region.chosen))
+        for room in range(1, region.room):
+            smaller = replace(region, room=room, scan=partial(_first_of, region.scan, room))
+            smaller.allowed_scan = None
+            bounds.append(_bound_region(S.objective, smaller))
+    return max(bounds)
 
 
 def _bound_region(objective: Objective, region: Region) -> float:
@@ -85,6 +138,7 @@ class Search:
         self.nodes = 0
         self.work = 0.0
         self._stack: list[_Node] = []
+        self._climber = Climber(len(S.elements), math.inf) if S.has_matroid else Trader(S, math.inf)
 
     def run(self, max_nodes: float = math.inf, max_work: float = math.inf) -> float:
         """Search until done or out of budget, and return an upper bound on all completions of S.
@@ -103,6 +157,8 @@ class Search:
                 self._split(node)
 
         open_bounds = [node.upper_bound for node in self._stack if node.upper_bound > self._cutoff]
+        if not S.has_matroid:
+            self.best = without_idle_members(self.best, len(S.elements))
         return max(open_bounds, default=self.best.value)
 
     @property
@@ -146,27 +202,25 @@ class Search:
         """
         self.nodes += 1
         self.work += NODE_WORK
-        room = self.S.matroid.rank - len(chosen)
-        largest_extension = list(contraction.extend(free.tolist()))
-        if len(largest_extension) < room:  # The region holds no base.
-            return
-        if len(free) == room:  # The region holds exactly one base.
-            self._keep_if_better(self.best.at(chosen + free.tolist()))
+        if self._is_settled(chosen, free, contraction):
             return
 
         # A region lies inside its parent's, so the parent's bound holds for it too, and the
         # objective may reuse what it stored while computing that bound.
-        region = Region(chosen, free, room, contraction.extend, self._cutoff)
+        region = _region(self.S, chosen, free, contraction)
+        region.enough = self._cutoff
         parent_bound = math.inf
         if parent is not None:
             region.memory = parent.region.memory
             parent_bound = parent.upper_bound
-        upper_bound = min(_bound_region(self.S.objective, region), parent_bound)
+        upper_bound = min(_bound_all_sizes(self.S, region), parent_bound)
         self.work += region.work
+        if upper_bound > self._cutoff:
+            self._try_suggestions(region)
 
         if upper_bound <= self._cutoff:
             return
-        if room > 1:
+        if region.room > 1 or not self.S.has_matroid:
             self._stack.append(_Node(region, contraction, upper_bound))
             return
 
@@ -175,6 +229,35 @@ class Search:
         base.add(base.leaders(free)[0])
         self.work += LAST_ELEMENT_WORK + region.work
         self._keep_if_better(base)
+
+    def _is_settled(self, chosen: list[int], free: Indices, contraction: Contraction) -> bool:
+        """Return whether the region needs no bound. If it has a plain best set, consider that."""
+        extension = list(contraction.extend(free.tolist()))
+        if self.S.has_matroid:
+            room = self.S.matroid.rank - len(chosen)
+            if len(extension) == len(free) == room:  # The region holds exactly one base.
+                self._keep_if_better(self.best.at(chosen + extension))
+                return True
+            return len(extension) < room
+
+        is_monotone = self.S.objective._is_monotone
+        all_fit = len(extension) == len(free)
+        if all_fit or not is_monotone:
+            candidate = self.best.at(chosen + extension if is_monotone else chosen)
+            candidate.meet_minimums()
+            self._keep_if_better(candidate)
+        return len(free) == 0 or (all_fit and is_monotone)
+
+    def _try_suggestions(self, region: Region) -> None:
+        """Start swaps from the sets that the objective met while it bounded the region."""
+        for suggestion in region.suggestions:
+            start = self.best.at(region.chosen + suggestion, rough=True)
+            if not self.S.has_matroid:
+                start = buy(start, price_lists(self.S)[0])
+            queries_before = self.S.tally.values
+            self._keep_if_better(self._climber.climb(start))
+            self.work += SWAP_WORK * (self.S.tally.values - queries_before)
+        region.suggestions = []
 
     def _keep_if_better(self, base: Solution) -> None:
         """Make `base` the best one known, if its value is higher by more than rounding."""

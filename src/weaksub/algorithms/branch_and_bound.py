@@ -16,7 +16,11 @@ from weaksub.arrays import as_count
 
 
 @algorithm(
-    label="Branch and bound (not from the paper)", randomized=False, order="afterwards", proves=True
+    label="Branch and bound (not from the paper)",
+    randomized=False,
+    order="afterwards",
+    proves=True,
+    any_constraint=True,
 )
 def branch_and_bound(S: Solution, rng: Generator, max_nodes: int = 100_000) -> Solution:
     """Grow S to the best base that the search finds, and record an upper bound on all bases.

@@ -16,6 +16,13 @@ ALGORITHMS = (
     "local_search",
     "branch_and_bound",
     "exact",
+    "lazy_greedy",
+    "threshold_greedy",
+    "quick_swap",
+    "repeated_rrg",
+    "distorted_local_search",
+    "continuous_greedy",
+    "pareto",
 )
 
 
@@ -58,3 +65,12 @@ def find(algorithm: object) -> Algorithm:
 def is_built_in(algorithm: Algorithm) -> bool:
     """Return whether the algorithm is one of `ALGORITHMS` itself, and not just named like one."""
     return algorithm.name in ALGORITHMS and find(algorithm.name) is algorithm
+
+
+def needs_matroid(name: str) -> str:
+    """Return the refusal of an algorithm that was given a constraint which is no matroid."""
+    suitable = [each for each in ALGORITHMS if find(each).any_constraint]
+    return (
+        f"{name} needs a matroid, which a budget or quotas that cross are not; choose from "
+        f"{', '.join(suitable)}, or mark your own with @algorithm(any_constraint=True)"
+    )

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from weaksub.algorithms.solution import Solution
 from weaksub.arrays import Indices, as_elements
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint
 from weaksub.objectives.base import Objective
 
 
@@ -53,7 +53,7 @@ class CheckedSolution(Solution):
 
 
 def rescore(
-    answer: object, objective: Objective, matroid: Matroid, required: list[int], name: str
+    answer: object, objective: Objective, matroid: Constraint, required: list[int], name: str
 ) -> Solution:
     """Return a new solution with the elements of `answer`, and with its values computed afresh.
 
@@ -73,6 +73,7 @@ def rescore(
 
     for element in answer.elements:
         rescored.add(element)
+    rescored.meet_minimums()
     return rescored
 
 

@@ -108,6 +108,11 @@ class CountedState(CountingProxy):
         ceilings = self._target.ceilings(np.asarray(candidates, dtype=np.intp))
         return None if ceilings is None else self._counted(ceilings)
 
+    def member_losses(self, chosen: list[int]) -> Floats | None:
+        """Return what the set loses without each member, if the state has a shortcut for that."""
+        losses = self._target.member_losses(chosen)
+        return None if losses is None else self._counted(losses)
+
     def swap_values(self, chosen: list[int], allowed: Mask) -> Floats | None:
         """Return the value after each allowed swap, if the state has a shortcut for them."""
         return self._counted_swaps(self._target.swap_values(chosen, allowed), allowed)

@@ -6,17 +6,20 @@ ascending order, so that it meets each base once. A *prefix* is the start of suc
 
 from collections.abc import Iterator
 
+import numpy as np
 from numpy.random import Generator
 
 from weaksub.algorithms.arguments import check_before_proof
 from weaksub.algorithms.base import algorithm
+from weaksub.algorithms.buying import without_idle_members
 from weaksub.algorithms.solution import Solution
-from weaksub.arrays import as_count
+from weaksub.algorithms.swaps import better_of
+from weaksub.arrays import Indices, as_count
 from weaksub.matroids.contraction import NOT_A_MATROID
 from weaksub.ranking import beats, best
 
 
-@algorithm(label="Optimum", randomized=False, order="afterwards", proves=True)
+@algorithm(label="Optimum", randomized=False, order="afterwards", proves=True, any_constraint=True)
 def exact(S: Solution, rng: Generator, max_bases: int = 1_000_000) -> Solution:
     """Grow S to the best of all bases that contain it. A tie goes to the lowest indices.
 
@@ -41,6 +44,11 @@ def exact(S: Solution, rng: Generator, max_bases: int = 1_000_000) -> Solution:
         Also if a spot check finds that a user's matroid breaks the matroid axioms.
     """
     check_before_proof(S.matroid)
+    if not S.has_matroid:
+        S.add_in_greedy_order(_best_allowed_set(S, as_count(max_bases, "max_bases")).elements)
+        S.bound = S.value
+        return S
+
     count = S.count_bases()
     if count.exceeds(as_count(max_bases, "max_bases")):
         raise ValueError(f"exact would search {count} bases, and max_bases is {max_bases:,}")
@@ -86,3 +94,38 @@ def _best_base_of_each_prefix(S: Solution) -> Iterator[tuple[list[int], float]]:
             next_elements = higher_candidates[higher_candidates <= highest_completion[-1]]
             for element in reversed(next_elements.tolist()):  # The lowest is then popped first.
                 stack.append([*prefix, element])
+
+
+def _best_allowed_set(S: Solution, max_sets: int) -> Solution:
+    """Return the best of all allowed sets that contain S, under a constraint that is no matroid."""
+    # Counting the sets takes no value queries, so a hopeless search is refused before it starts.
+    counted = 0
+    for _, last_elements in _prefixes(S):
+        counted += len(last_elements)
+        if counted > max_sets:
+            raise ValueError(f"exact would search more sets than max_bases, which is {max_sets:,}")
+
+    champion = S.at(S.elements)
+    champion.meet_minimums()
+    for prefix, last_elements in _prefixes(S):
+        partial = S.at(prefix)
+        values = partial.value + partial.gains(last_elements)
+        for position in np.flatnonzero(values > champion.value):
+            if beats(values[position], champion.value):
+                contender = S.at([*prefix, int(last_elements[position])])
+                contender.meet_minimums()
+                champion = better_of(champion, contender)
+    return without_idle_members(champion, len(S.elements))
+
+
+def _prefixes(S: Solution) -> Iterator[tuple[list[int], Indices]]:
+    """Yield each allowed set that a higher element can join, with all such elements."""
+    stack: list[list[int]] = [[]]
+    while stack:
+        added = stack.pop()
+        S.tally.tested(S.matroid.n - len(S.elements) - len(added))
+        candidates = np.asarray(S.matroid.contract(S.elements + added).candidates(), dtype=np.intp)
+        higher = candidates[candidates > max(added, default=-1)]
+        if len(higher) > 0:
+            yield S.elements + added, higher
+            stack += [[*added, element] for element in reversed(higher.tolist())]

@@ -17,15 +17,16 @@ from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.greedy import greedy
 from weaksub.algorithms.rrg import rrg
 from weaksub.algorithms.solution import Solution
+from weaksub.algorithms.swaps import Climber, better_of
+from weaksub.algorithms.trades import search_by_trades
 from weaksub.arrays import as_count
-from weaksub.ranking import beats, best
 
 # A round drops one of these numbers of members. With fewer, the swaps lead straight back to the
 # same base. With more, a round is slow.
 DROP_COUNTS = (4, 5, 6)
 
 
-@algorithm(label="Local search (not from the paper)", order="afterwards")
+@algorithm(label="Local search (not from the paper)", order="afterwards", any_constraint=True)
 def local_search(
     S: Solution, rng: Generator, rounds: int = 40, max_queries: int | None = None
 ) -> Solution:
@@ -54,14 +55,17 @@ def local_search(
     budget = math.inf if max_queries is None else as_count(max_queries, "max_queries")
     if S.room == 0:
         return S
+    if not S.has_matroid:
+        S.add_in_greedy_order(search_by_trades(S, rng, rounds, budget).elements)
+        return S
     required_count = len(S.elements)
-    climber = _Climber(required_count, budget)
+    climber = Climber(required_count, budget)
 
     # Greedy uses exact gains, so that it finds its usual base. Only the climb from there is rough.
     greedy_base = greedy(S.at(S.elements), rng)
     greedy_base.rough = True
     rrg_base = rrg(S.at(S.elements, rough=True), rng)
-    champion = _better_of(climber.climb(greedy_base), climber.climb(rrg_base))
+    champion = better_of(climber.climb(greedy_base), climber.climb(rrg_base))
 
     for _ in range(rounds):
         if climber.should_stop(champion):
@@ -70,64 +74,7 @@ def local_search(
         shuffled_members = rng.permutation(champion.elements[required_count:])
         kept = shuffled_members[drop_count:].tolist()
         refilled = rrg(champion.at(S.elements + kept, rough=True), rng)
-        champion = _better_of(champion, climber.climb(refilled))
+        champion = better_of(champion, climber.climb(refilled))
 
     S.add_in_greedy_order(champion.elements)
     return S
-
-
-class _Climber:
-    """Improves bases by swaps, and remembers the bases that its earlier climbs passed through.
-
-    The first `required_count` members of a base are never swapped out. `budget` limits the value
-    queries of the whole run.
-    """
-
-    def __init__(self, required_count: int, budget: float) -> None:
-        self.required_count = required_count
-        self.budget = budget
-        self.visited: set[frozenset[int]] = set()
-
-    def should_stop(self, base: Solution) -> bool:
-        """Return whether the budget is spent, or `base` has the highest value that any set can."""
-        if base.tally.values >= self.budget:
-            return True
-        highest_possible = base.objective.most
-        return not beats(highest_possible, base.value)
-
-    def climb(self, base: Solution) -> Solution:
-        """Make the best swap until none raises the value, and return the base that results.
-
-        The climb also ends at a base that was visited before, as it would only repeat that path.
-        """
-        while True:
-            members = frozenset(base.elements)
-            if members in self.visited or self.should_stop(base):
-                return base
-            self.visited.add(members)
-            improved = self._make_best_swap(base)
-            if improved is None:
-                return base
-            base = improved
-
-    def _make_best_swap(self, base: Solution) -> Solution | None:
-        """Return a new solution with the best swap made, or None if that is no improvement."""
-        queries_left = self.budget - base.tally.values
-        values = base.swap_values(self.required_count, queries_left)
-        if not beats(values.max(), base.value):
-            return None
-
-        # Entry (i, u) of `values` is for the swap of member number i for the element u.
-        position, newcomer = divmod(best(values.ravel()), values.shape[1])
-        other_members = base.elements[:position] + base.elements[position + 1 :]
-        swapped = base.at([*other_members, newcomer], rough=True)
-        if not beats(swapped.value, base.value):  # The predicted rise was only a rounding error.
-            return None
-        return swapped
-
-
-def _better_of(incumbent: Solution, challenger: Solution) -> Solution:
-    """Return the solution with the higher value, or the incumbent if they tie."""
-    if beats(challenger.value, incumbent.value):
-        return challenger
-    return incumbent

@@ -6,7 +6,7 @@ from weaksub.algorithms.base import algorithm
 from weaksub.algorithms.solution import Solution
 
 
-@algorithm(label="Random")
+@algorithm(label="Random", any_constraint=True)
 def random(S: Solution, rng: Generator) -> Solution:
     """Add a uniformly random allowed element to S, until the matroid allows no more.
 
@@ -24,6 +24,6 @@ def random(S: Solution, rng: Generator) -> Solution:
     Solution
         S, grown to a base of the matroid.
     """
-    for _ in range(S.room):
-        S.add(rng.choice(S.candidates()))
+    while S.room > 0 and len(candidates := S.candidates()) > 0:
+        S.add(rng.choice(candidates))
     return S

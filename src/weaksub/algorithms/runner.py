@@ -8,6 +8,7 @@ import math
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,19 @@ import numpy as np
 from weaksub.algorithms.arguments import as_generator, check_options, check_problem
 from weaksub.algorithms.base import Algorithm
 from weaksub.algorithms.bounds import bound_completions
-from weaksub.algorithms.catalog import find, is_built_in
+from weaksub.algorithms.catalog import find, is_built_in, needs_matroid
 from weaksub.algorithms.checked import CheckedSolution, check_bound, rescore
 from weaksub.algorithms.counting import Tally, unwrap
+from weaksub.algorithms.false_matroids import (
+    PlainConstraint,
+    is_disproved,
+    is_oracle,
+    warn_of_false_matroid,
+)
 from weaksub.algorithms.solution import Solution
 from weaksub.arrays import as_elements
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint, Matroid
+from weaksub.matroids.contraction import NOT_A_MATROID
 from weaksub.objectives.base import Objective
 
 
@@ -72,7 +80,7 @@ class Result:
 
 def maximize(
     objective: Objective,
-    matroid: Matroid,
+    matroid: Constraint,
     algorithm: str | Callable[..., Any] = "rrg",
     seed: int | np.random.Generator | None = None,
     start: Iterable[int] = (),
@@ -87,7 +95,7 @@ def maximize(
     ----------
     objective : Objective
         The set function f to maximize, such as one from `weaksub.objectives`.
-    matroid : Matroid
+    matroid : Constraint
         The sets that may be chosen, such as a matroid from `weaksub.matroids`.
     algorithm : str or callable, default "rrg"
         A function marked with `@algorithm`, an unmarked function of
@@ -141,7 +149,7 @@ def maximize(
 
 def solve(
     objective: Objective,
-    matroid: Matroid,
+    matroid: Constraint,
     algorithm: Algorithm,
     seed: int | np.random.Generator | None,
     start: Iterable[int],
@@ -156,7 +164,7 @@ def solve(
     ----------
     objective : Objective
         The set function to maximize.
-    matroid : Matroid
+    matroid : Constraint
         The sets that may be chosen.
     algorithm : Algorithm
         The algorithm, as `find` returns it.
@@ -194,12 +202,56 @@ def solve(
     check_problem(objective, matroid)
     check_options(algorithm, options)
     rng = as_generator(seed)
+    if not isinstance(matroid, Matroid) and not algorithm.any_constraint:
+        raise ValueError(needs_matroid(algorithm.name))
+    run = partial(
+        _run, objective, algorithm, rng, as_elements(start, matroid.n), options, tally or Tally()
+    )
 
+    # A proof makes a closer check of its own, and refuses a rule that is no matroid.
+    if is_oracle(matroid) and not algorithm.proves:
+        result = _run_on_oracle(run, matroid, algorithm)
+    else:
+        result = run(matroid)
+    if outer_tally is not None:
+        outer_tally.values += result.value_queries
+        outer_tally.independence += result.independence_queries
+    return result
+
+
+def _run_on_oracle(
+    run: Callable[[Constraint], Result], oracle: Matroid, algorithm: Algorithm
+) -> Result:
+    """Run on a user's rule. If it proves to be no matroid, warn, and run on it as a constraint."""
+    result = None
+    if not is_disproved(oracle) or not algorithm.any_constraint:
+        try:
+            result = run(oracle)
+        except ValueError as error:
+            if str(error) != NOT_A_MATROID or not algorithm.any_constraint:
+                raise
+        if result is not None and not is_disproved(oracle, result.selected):
+            return result
+    warn_of_false_matroid(algorithm)
+    if result is not None and not algorithm.any_constraint:
+        return result
+    return run(PlainConstraint(oracle))
+
+
+def _run(
+    objective: Objective,
+    algorithm: Algorithm,
+    rng: np.random.Generator,
+    start: list[int],
+    options: Mapping[str, Any],
+    tally: Tally,
+    matroid: Constraint,
+) -> Result:
+    """Run the algorithm once, on arguments that have been checked."""
     # A user's algorithm has each move checked, and the values of its answer computed afresh.
     is_trusted = is_built_in(algorithm)
     solution_class = Solution if is_trusted else CheckedSolution
     S = solution_class(objective, matroid, tally=tally)
-    tally = S.tally
     required = _add_required(S, start)
 
     started = time.process_time()
@@ -215,7 +267,7 @@ def solve(
         answer = rescore(returned, objective, matroid, required, algorithm.name)
     if algorithm.proves:
         upper_bound = check_bound(returned.bound, answer.value, algorithm.name)
-    result = Result(
+    return Result(
         selected=answer.elements,
         values=answer.values,
         value=answer.value,
@@ -224,13 +276,9 @@ def solve(
         bound=upper_bound,
         progress=progress,
     )
-    if outer_tally is not None:
-        outer_tally.values += result.value_queries
-        outer_tally.independence += result.independence_queries
-    return result
 
 
-def bound(objective: Objective, matroid: Matroid, start: Iterable[int] = ()) -> float:
+def bound(objective: Objective, matroid: Constraint, start: Iterable[int] = ()) -> float:
     """Return a proven upper bound on the objective's value over all bases of the matroid.
 
     The objective supplies the bound, with no search. The algorithm "branch_and_bound" tightens it.
@@ -239,7 +287,7 @@ def bound(objective: Objective, matroid: Matroid, start: Iterable[int] = ()) -> 
     ----------
     objective : Objective
         The set function to bound.
-    matroid : Matroid
+    matroid : Constraint
         The sets that may be chosen.
     start : iterable of int, default ()
         Only the bases that contain these elements count. They must be independent in the matroid.

@@ -4,6 +4,9 @@ The objective f gives each set a value. The *gain* of an element u is f(u | S) =
 The matroid M says which sets are *independent*, that is, may be chosen. A *candidate* is an element
 u outside S for which S + u is independent, and a *base* is an independent set that has no
 candidates. A base of the contraction M/S is a set of elements that completes S to a base of M.
+
+Under a constraint that is no matroid, such as a budget, bases differ in size. An algorithm then
+goes by `candidates`, and `best_base` has no meaning.
 """
 
 import math
@@ -16,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from weaksub.algorithms.counting import CountedObjective, Tally, unwrap
 from weaksub.arrays import Floats, Indices, Mask, as_elements, finite
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint, Matroid
 from weaksub.matroids.contraction import NOT_A_MATROID, LazyBase
 from weaksub.matroids.count import Count
 from weaksub.objectives.base import Objective, State
@@ -35,8 +38,8 @@ class Solution:
     ----------
     objective : Objective
         The set function f.
-    matroid : Matroid
-        The matroid M, which says what sets may be chosen.
+    matroid : Constraint
+        The matroid M, or another constraint, which says what sets may be chosen.
     elements : sequence of int, default ()
         The elements that S starts with. They must be independent, which is not checked.
     tally : Tally, optional
@@ -60,7 +63,11 @@ class Solution:
         f(S). It costs one value query, unless it follows from the queries made so far: it was read
         before, or S has grown from a known value by elements whose gains were asked for.
     room : int
-        How many elements S lacks to be a base.
+        How many elements S lacks to be a base. Without a matroid, it is an upper bound on that.
+    has_matroid : bool
+        Whether the constraint is a matroid.
+    costs : ndarray of float or None
+        The share of the budget that each element takes, summed if there are several, or None.
     bound : float
         An upper bound on the optimum, if the algorithm has proven one. Otherwise it is infinite.
     tally : Tally
@@ -86,7 +93,7 @@ class Solution:
     def __init__(
         self,
         objective: Objective,
-        matroid: Matroid,
+        matroid: Constraint,
         elements: Sequence[int] = (),
         tally: Tally | None = None,
         state: State | None = None,
@@ -97,6 +104,7 @@ class Solution:
         self.tally: Tally = tally or tally_of_run or Tally()
         self.objective = cast(Objective, CountedObjective(self._objective, self.tally))
         self.matroid = matroid
+        self.has_matroid = isinstance(matroid, Matroid)
         self.rough = rough
         self.bound = math.inf
         self.elements = list(elements)
@@ -133,6 +141,24 @@ class Solution:
     def room(self) -> int:
         """How many elements S lacks to be a base, which is the rank of M/S."""
         return self.matroid.rank - len(self.elements)
+
+    @property
+    def costs(self) -> Floats | None:
+        """The share of the budget that each element takes, or None if there is no budget."""
+        budgets = [] if self.has_matroid else self.matroid._budget_parts()
+        if not budgets:
+            return None
+        return np.sum([costs / (limit or 1) for costs, limit in budgets], axis=0)
+
+    def meet_minimums(self) -> None:
+        """Add the cheapest elements that meet any minimums of the constraint, for no query.
+
+        Under a budget, a search stops when nothing gains, which may be before they are met. Under
+        a matroid this does nothing, as its bases meet them.
+        """
+        if not self.has_matroid:
+            for element in self.matroid._still_needed(self.elements):
+                self.add(element)
 
     def add(self, element: int) -> None:
         """Put an element into S, and append the new f(S) to `values`.
@@ -183,7 +209,9 @@ class Solution:
         """Tell the run's record of progress of the set that this solution now holds."""
         progress = self.tally.progress
         progress.record(self.elements, self._f.value, self.tally.values)
-        if progress.first_full_at is None and self.room == 0:
+        if progress.first_full_at is not None:
+            return
+        if self.room == 0 or not (self.has_matroid or len(self._contraction.candidates())):
             progress.record_full(self.elements, self.tally.values)
 
     def value_of(self, elements: Iterable[int]) -> float:
@@ -281,7 +309,7 @@ class Solution:
         candidates = np.asarray(self._contraction.candidates(), dtype=np.intp)
         has_candidates = len(candidates) > 0
         has_room = self.room > 0
-        if has_candidates != has_room:
+        if self.has_matroid and has_candidates != has_room:
             raise ValueError(NOT_A_MATROID)
         return candidates
 
@@ -301,6 +329,23 @@ class Solution:
         candidates = self._as_outsiders(candidates)
         self._count_gains(candidates)
         return self._as_gains(self._f.gains(candidates), candidates)
+
+    def losses(self) -> Floats:
+        """Return f(S) - f(S - u) for each member u, in order. Each counts as one value query.
+
+        Returns
+        -------
+        ndarray of float
+        """
+        self.tally.values += len(self.elements)
+        losses = self._f.member_losses(self.elements)
+        if losses is not None:
+            return losses
+        values = []
+        for position in range(len(self.elements)):
+            others = self.elements[:position] + self.elements[position + 1 :]
+            values.append((self._f.at(others) or self._objective.at(others)).value)
+        return self._f.value - np.array(values)
 
     def estimates(self, candidates: ArrayLike) -> Floats:
         """Return a cheap estimate of each given element's gain. Each counts as one value query.
@@ -492,10 +537,11 @@ def _shortlist_swaps(estimates: Floats) -> Mask:
     it also has the best swap of each of the few most promising members.
     """
     shortlist = np.zeros(estimates.shape, dtype=bool)
-    best_swaps = np.argsort(-estimates, axis=None)[:SHORTLIST_LENGTH]
-    shortlist.flat[best_swaps] = True
-
-    best_newcomer = estimates.argmax(axis=1)
     promising_members = np.argsort(-estimates.max(axis=1))[:SHORTLIST_LENGTH]
-    shortlist[promising_members, best_newcomer[promising_members]] = True
+    rows = estimates[promising_members]  # The best few swaps overall are all in these rows.
+    shortlist[promising_members, rows.argmax(axis=1)] = True
+
+    best_swaps = np.argsort(-rows, axis=None)[:SHORTLIST_LENGTH]
+    row_numbers, newcomers = np.divmod(best_swaps, rows.shape[1])
+    shortlist[promising_members[row_numbers], newcomers] = True
     return shortlist

@@ -1,4 +1,4 @@
-"""The base class of all matroids, and the truncation of a matroid to a smaller rank.
+"""The base classes of all constraints and of matroids, and the truncation of a matroid.
 
 A matroid M on the elements 0, ..., n - 1 calls some sets *independent*: these may be chosen. A
 *base* is an independent set that no element can join. All bases have the same size, the *rank*.
@@ -13,45 +13,37 @@ from itertools import islice
 
 import numpy as np
 
-from weaksub.arrays import Indices, Mask, as_count, as_elements
+from weaksub.arrays import Floats, Indices, Mask, as_count, as_elements
 from weaksub.matroids.contraction import Contraction
 from weaksub.matroids.count import Count
 
 
-class Matroid:
-    """The base class of matroids, which say what sets of the elements 0, ..., n - 1 may be chosen.
+class Constraint:
+    """The base class of all rules for which sets of the elements 0, ..., n - 1 may be chosen.
 
-    A subclass sets `n`, and defines either `is_independent` or the faster `contraction`. Each of
-    those two is derived from the other by default. The independent sets must satisfy the matroid
-    axioms, which `weaksub.testing.check_matroid` checks:
-
-    - The empty set is independent, and so is every subset of an independent set.
-    - If A and B are independent and B is larger, then some element of B can be added to A.
+    A subclass sets `n`, and defines `is_independent`. The one condition is that every subset of an
+    allowed set is allowed too. Unlike in a `weaksub.matroids.Matroid`, the sets that nothing can
+    join may differ in size.
 
     Attributes
     ----------
     n : int
         The number of elements.
-    rank : int
-        The size of the largest independent sets, which are called bases.
 
     Examples
     --------
-    Jobs take a day each, and a set of jobs is independent if all can be done by their deadlines:
+    No two neighbours may be chosen:
 
-    >>> from weaksub.matroids import Matroid
-    >>> class Deadlines(Matroid):
-    ...     def __init__(self, due):
-    ...         self.n = len(due)
-    ...         self.due = due
+    >>> from weaksub import maximize
+    >>> from weaksub.constraints import Constraint
+    >>> from weaksub.objectives import SetFunction
+    >>> class Apart(Constraint):
+    ...     n = 3
     ...     def is_independent(self, elements):
-    ...         days = sorted(self.due[job] for job in elements)
-    ...         return all(day > earlier_jobs for earlier_jobs, day in enumerate(days))
-    >>> jobs = Deadlines([1, 1, 2])
-    >>> jobs.rank
-    2
-    >>> jobs.contract([0]).candidates().tolist()
-    [2]
+    ...         return not any(element + 1 in elements for element in elements)
+    >>> worth = SetFunction(3, lambda chosen: sum([2, 3, 2][element] for element in chosen))
+    >>> maximize(worth, Apart(), "local_search", seed=0).selected
+    [0, 2]
     """
 
     n: int
@@ -91,15 +83,14 @@ class Matroid:
         ValueError
             If the subclass defines neither this method nor `is_independent`.
         """
-        if type(self).is_independent is Matroid.is_independent:
+        if type(self).is_independent is Constraint.is_independent:
             raise ValueError(f"{type(self).__name__} needs `is_independent` or `contraction`")
         return _GenericContraction(self)
 
     @cached_property
     def rank(self) -> int:
-        """The size of every base."""
-        base = list(self.contraction().extend(range(self.n)))
-        return len(base)
+        """An upper bound on the size of an allowed set."""
+        return len(self.contraction().candidates())
 
     def contract(self, independent: Iterable[int]) -> Contraction:
         """Return a new contraction M/S by the given set S.
@@ -139,6 +130,67 @@ class Matroid:
         allowed[:, independent] = False
         return allowed
 
+    def _conflict(self, elements: Iterable[int]) -> str | None:
+        """Return why a set is not independent, to end an error message, or None if unknown."""
+        return None
+
+    # The next three are asked only of a constraint that is no matroid.
+
+    def _budget_parts(self) -> list[tuple[Floats, float]]:
+        """Return the costs and the limit of each budget that every allowed set keeps to."""
+        return []
+
+    def _matroid_part(self) -> "Matroid | None":
+        """Return a matroid in which every allowed set is independent, if one is known."""
+        return None
+
+    def _still_needed(self, elements: list[int]) -> list[int]:
+        """Return the cheapest elements that an allowed set must still take to meet its minimums."""
+        return []
+
+
+class Matroid(Constraint):
+    """The base class of matroids, which say what sets of the elements 0, ..., n - 1 may be chosen.
+
+    A subclass sets `n`, and defines either `is_independent` or the faster `contraction`. Each of
+    those two is derived from the other by default. The independent sets must satisfy the matroid
+    axioms, which `weaksub.testing.check_matroid` checks:
+
+    - The empty set is independent, and so is every subset of an independent set.
+    - If A and B are independent and B is larger, then some element of B can be added to A.
+
+    Attributes
+    ----------
+    n : int
+        The number of elements.
+    rank : int
+        The size of the largest independent sets, which are called bases.
+
+    Examples
+    --------
+    Jobs take a day each, and a set of jobs is independent if all can be done by their deadlines:
+
+    >>> from weaksub.matroids import Matroid
+    >>> class Deadlines(Matroid):
+    ...     def __init__(self, due):
+    ...         self.n = len(due)
+    ...         self.due = due
+    ...     def is_independent(self, elements):
+    ...         days = sorted(self.due[job] for job in elements)
+    ...         return all(day > earlier_jobs for earlier_jobs, day in enumerate(days))
+    >>> jobs = Deadlines([1, 1, 2])
+    >>> jobs.rank
+    2
+    >>> jobs.contract([0]).candidates().tolist()
+    [2]
+    """
+
+    @cached_property
+    def rank(self) -> int:
+        """The size of every base."""
+        base = list(self.contraction().extend(range(self.n)))
+        return len(base)
+
     def truncate(self, k: int) -> "Matroid":
         """Return the matroid of those independent sets that have at most k elements.
 
@@ -162,15 +214,11 @@ class Matroid:
             return self
         return Truncation(self, k)
 
-    def _conflict(self, elements: Iterable[int]) -> str | None:
-        """Return why a set is not independent, to end an error message, or None if unknown."""
-        return None
-
 
 class _GenericContraction(Contraction):
     """The contraction M/S of any matroid, which calls `is_independent` for each element tried."""
 
-    def __init__(self, matroid: Matroid) -> None:
+    def __init__(self, matroid: Constraint) -> None:
         self.matroid = matroid
         self.chosen: frozenset[int] = frozenset()  # The set S.
 

@@ -21,7 +21,10 @@ RankByGain = Callable[[Indices], Iterator[int]]
 # A function that is told how many independence tests have just been made.
 CountTests = Callable[[int], None]
 
-NOT_A_MATROID = "not a matroid: its maximal independent sets differ in size"
+NOT_A_MATROID = (
+    "not a matroid: its maximal independent sets differ in size. "
+    "Use a Budget, or a subclass of Constraint, from weaksub.constraints"
+)
 
 
 @dataclass(frozen=True)

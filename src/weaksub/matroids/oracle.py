@@ -10,6 +10,8 @@ import numpy as np
 from weaksub.arrays import as_count, as_elements
 from weaksub.matroids.base import Matroid
 
+SCANS = 2  # So many random orders are tried for evidence that the rule is no matroid.
+
 
 class Oracle(Matroid):
     """The matroid in which a set is independent if your function says so.
@@ -52,6 +54,8 @@ class Oracle(Matroid):
     False
     """
 
+    _has_uneven_bases = False  # A subclass may not call the constructor.
+
     def __init__(self, n: int, is_independent: Callable[[frozenset[int]], bool]) -> None:
         if not callable(is_independent):
             raise ValueError(f"is_independent must be a function, not {is_independent!r}")
@@ -63,6 +67,12 @@ class Oracle(Matroid):
         # gives a largest independent set.
         largest_set = list(self.contraction().extend(range(self.n)))
         self.rank = len(largest_set)
+
+        # In a matroid, any other order gives as many. A run warns if one does not.
+        rng = np.random.default_rng(0)
+        orders = [range(self.n)[::-1], *(rng.permutation(self.n).tolist() for _ in range(SCANS))]
+        sizes = (len(list(self.contraction().extend(order))) for order in orders)
+        self._has_uneven_bases = any(size != self.rank for size in sizes)
 
     def is_independent(self, elements: Iterable[int]) -> bool:
         """Return your function's answer for a set of elements.

@@ -38,10 +38,8 @@ def spot_check(matroid: Matroid) -> None:
     The built-in matroids are not tried, and neither is one that has passed before. The trials have
     a fixed seed, so the verdict is always the same.
     """
-    # A truncation of a matroid is a matroid, and its size limit could only hide a fault.
-    while type(matroid) is Truncation:
-        matroid = matroid._original
-    if _is_built_in(matroid) or id(matroid) in _passed:
+    matroid = untruncated(matroid)  # A size limit could only hide a fault.
+    if is_built_in(matroid) or id(matroid) in _passed:
         return
 
     rng = np.random.default_rng(0)
@@ -59,9 +57,16 @@ def spot_check(matroid: Matroid) -> None:
     _passed[id(matroid)] = matroid
 
 
-def _is_built_in(matroid: Matroid) -> bool:
+def untruncated(matroid: Matroid) -> Matroid:
+    """Return the matroid without any size limits that `truncate` has put on it."""
+    while type(matroid) is Truncation:
+        matroid = matroid._original
+    return matroid
+
+
+def is_built_in(matroid: Matroid) -> bool:
     """Return whether the matroid is of one of this package's classes that run no user's code."""
-    matroid_class = type(matroid)
+    matroid_class = type(untruncated(matroid))
     return matroid_class is not Oracle and matroid_class.__module__.startswith("weaksub.matroids.")
 
 
@@ -163,5 +168,6 @@ def _exchange_error(smaller: list[int], larger: list[int]) -> ValueError:
     return ValueError(
         f"not a matroid: {sorted(smaller)} and the larger {sorted(larger)} are independent, but "
         "no element of the second extends the first. Budgets on unequal costs and lists of "
-        "conflicts usually fail in this way, and no optimum or bound can be proven under them"
+        "conflicts usually fail in this way, and no proof may take them for matroids. "
+        "Use a Budget, or a subclass of Constraint, from weaksub.constraints"
     )

@@ -67,6 +67,8 @@ class AOptimalDesign(Objective):
     (0.667, 1.0)
     """
 
+    _is_monotone = True
+
     def __init__(self, X: ArrayLike, prior: float = 1.0, noise: float = 1.0) -> None:
         X = as_floats(X, "X", 2)
         require_finite(X, "X")

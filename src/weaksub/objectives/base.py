@@ -102,6 +102,21 @@ class State(ABC):
         """
         return None
 
+    def member_losses(self, chosen: list[int]) -> Floats | None:
+        """Return f(S) - f(S - u) for each member u, if the state has a shortcut for that.
+
+        Parameters
+        ----------
+        chosen : list of int
+            The members of S.
+
+        Returns
+        -------
+        ndarray of float or None
+            None, the default, makes the caller compute each smaller set afresh.
+        """
+        return None
+
     def at(self, elements: Sequence[int]) -> "State | None":
         """Return a new state at another set, reusing the work that this state has done.
 
@@ -206,6 +221,7 @@ class Objective(ABC):
 
     n: int
     most: float = math.inf
+    _is_monotone = False  # Whether it is known that adding an element never lowers f.
 
     @abstractmethod
     def state(self) -> State:

@@ -9,13 +9,15 @@ K is read in blocks of rows, so it may be stored or computed on demand. A large 
 has a *screen*, a coarse copy that tells which few gains and swaps need to be computed exactly.
 """
 
+import math
 from collections.abc import Hashable, Iterable
 from functools import partial
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from weaksub.arrays import Floats, Indices, as_floats, number_labels, require_finite
+from weaksub.arrays import Floats, Indices, as_floats, is_sparse, number_labels, require_finite
 from weaksub.objectives._kernel.blocks import (
     BlockMatrix,
     DenseMatrix,
@@ -25,7 +27,9 @@ from weaksub.objectives._kernel.blocks import (
 )
 from weaksub.objectives._kernel.coverage_state import CoverageState, ScreenedState
 from weaksub.objectives._kernel.kernels import GaussianKernel
+from weaksub.objectives._kernel.lagrangian import Entries, lagrangian_bound, largest_entries
 from weaksub.objectives._kernel.screen import can_screen, screen_of
+from weaksub.objectives._kernel.sparse import SparseColumns, SparseCoverageState
 from weaksub.objectives._kernel.submodular import submodular_bound
 from weaksub.objectives.base import Objective, State
 from weaksub.objectives.region import Region
@@ -36,6 +40,7 @@ COMPUTED_BLOCK_ENTRIES = 2**22  # Blocks of a computed K are large, to keep BLAS
 
 MIN_SCREENED_ENTRIES = 250_000  # A smaller kernel is quicker to read than to screen.
 MAX_STORED_SCREEN_ENTRIES = 25_000**2  # That takes 1.25 GB. A larger screen is computed on demand.
+MAX_RELAXED_ENTRIES = 100_000_000  # A larger kernel gets only the bound from submodularity.
 
 
 class FacilityLocation(Objective):
@@ -45,7 +50,7 @@ class FacilityLocation(Objective):
 
     Parameters
     ----------
-    K : array-like of shape (items, elements)
+    K : array-like or sparse matrix of shape (items, elements)
         The similarity of each item to each element. No entry may be negative.
 
     Attributes
@@ -66,7 +71,14 @@ class FacilityLocation(Objective):
     (4.0, 6.0)
     """
 
+    _is_monotone = True
+    _sparse: SparseColumns | None = None
+
     def __init__(self, K: ArrayLike) -> None:
+        if is_sparse(K):
+            self._sparse = SparseColumns(K)
+            self.n = self._sparse.shape[1]
+            return
         K = as_floats(K, "K", 2)
         if not 0 <= K.min(initial=0) <= K.max(initial=0) < np.inf:  # NaN fails this test too.
             require_finite(K, "K")
@@ -144,12 +156,14 @@ class FacilityLocation(Objective):
         State
             A state that tracks how well each item is covered.
         """
+        if self._sparse is not None:
+            return SparseCoverageState(self._sparse)
         if self._screen is None:
             return CoverageState(self._K)
         return ScreenedState(self._K, self._screen, screens_gains=not self._is_stored)
 
     def bound(self, region: Region) -> float:
-        """Return an upper bound on the value of every set in a region, by submodularity.
+        """Return an upper bound on the value of every set in a region, by Lagrangian relaxation.
 
         Parameters
         ----------
@@ -161,7 +175,49 @@ class FacilityLocation(Objective):
         float
             The upper bound.
         """
-        return submodular_bound(self, region)
+        if region.room == 0:
+            return self.at(region.chosen).value
+        upper_bound = math.inf
+        if region.memory is None:
+            upper_bound = submodular_bound(self, region)
+            is_too_large = self._sparse is None and self._K.size > MAX_RELAXED_ENTRIES
+            if upper_bound <= region.enough or is_too_large:
+                return upper_bound
+
+        entries = region.memory.entries if region.memory else self._entries(region)
+        state = self.at(region.chosen)
+        assert isinstance(state, CoverageState | SparseCoverageState)
+        coverage = state.coverage.copy()
+        reached = region.enough
+        if reached == -math.inf:
+            reached = _greedy_value(state, region)
+        return min(upper_bound, lagrangian_bound(entries, coverage, region, reached))
+
+    def _entries(self, region: Region) -> Entries:
+        """Return the entries of K that the Lagrangian bound of the region works with."""
+        K = self._sparse
+        if K is None:
+            return largest_entries(self._K, len(region.chosen) + region.room)
+        is_whole = bool((K.values == np.floor(K.values)).all())
+        return Entries(K.items, K.elements, K.values, np.zeros(K.shape[0]), is_whole)
+
+
+def _greedy_value(state: State, region: Region) -> float:
+    """Grow the state greedily within the region, and return its value."""
+    scan = region.allowed_scan or region.scan
+    prices = sum((costs / (left or 1) for costs, left in region.budgets), np.full(1, 1e-30))
+    is_open = np.ones(len(region.free), dtype=bool)
+    added: list[int] = []
+    while len(added) < region.room and is_open.any():
+        worth = np.where(is_open, state.gains(region.free) / prices, -1)
+        order = region.free[np.argsort(-worth)[: is_open.sum()]].tolist()
+        element = next(islice(scan(added + order), len(added), None), None)
+        if element is None:
+            break
+        is_open[region.free.searchsorted(order[: order.index(element) + 1])] = False
+        added.append(element)
+        state.add(element)
+    return state.value
 
 
 def _members_of_groups(groups: Iterable[Hashable], point_count: int) -> list[Indices]:

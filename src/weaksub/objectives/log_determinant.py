@@ -63,6 +63,8 @@ class LogDeterminant(Objective):
     (1.099, 1.386)
     """
 
+    _is_monotone = True
+
     def __init__(self, K: ArrayLike) -> None:
         self._set_kernel(StoredKernel(K))
 

@@ -6,7 +6,8 @@ bound is no better than the best set known. A region is all that an objective le
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,13 @@ class Region:
         A score for each free element. The search branches on the element with the highest.
     work : float, default 0
         Roughly how many arithmetic operations the upper bound took.
+    budgets : list of tuple, default []
+        For each budget, the costs of the free elements and what is left to spend on them.
+    allowed_scan : callable or None, default None
+        Under a constraint that is no matroid, `scan` and `room` are those of a matroid that allows
+        more. This is then the constraint's own scan.
+    suggestions : list of list of int, default []
+        Good completions that the objective has met. The search starts swaps from them.
 
     Examples
     --------
@@ -70,6 +78,32 @@ class Region:
     memory: Any = None
     urgency: Floats | None = None
     work: float = 0
+    budgets: list[tuple[Floats, float]] = field(default_factory=list)
+    allowed_scan: Callable[[Iterable[int]], Iterator[int]] | None = None
+    suggestions: list[list[int]] = field(default_factory=list)
+
+    def best_shares(self, weights: Floats) -> Floats:
+        """Return a share from 0 to 1 of each free element, which no allowed set outweighs.
+
+        Under a matroid, that is the heaviest completion. A budget may give a lighter answer, in
+        which one element is bought in part.
+
+        Parameters
+        ----------
+        weights : ndarray of float
+            A weight of at least 0 for each free element.
+
+        Returns
+        -------
+        ndarray of float
+        """
+        shares = np.zeros(len(self.free))
+        shares[self.heaviest(weights)] = 1
+        for costs, left in self.budgets:
+            bought = _fractional_knapsack(weights, costs, left)
+            if weights @ bought < weights @ shares:
+                shares = bought
+        return shares
 
     def heaviest(self, weights: Floats) -> Indices:
         """Return the completion with the largest total weight.
@@ -86,7 +120,7 @@ class Region:
         """
         # In a matroid, a greedy scan from the heaviest element down finds the heaviest base.
         heaviest_first = self.free[np.argsort(-weights)].tolist()
-        completion = list(self.scan(heaviest_first))
+        completion = list(islice(self.scan(heaviest_first), self.room))
         return self.free.searchsorted(completion)
 
     def least_loss(self, costs: Floats) -> float:
@@ -110,8 +144,18 @@ class Region:
         positions = np.argsort(-costs)[: self.room + 1]
         self.urgency = costs if costs[positions[0]] > 0 else None
         costliest = self.free[positions].tolist()
-        fitting = set(self.scan(costliest))
+        fitting = set((self.allowed_scan or self.scan)(costliest))
         for position, element in zip(positions, costliest, strict=True):
             if element not in fitting:
                 return costs[position]
         return 0
+
+
+def _fractional_knapsack(weights: Floats, costs: Floats, left: float) -> Floats:
+    """Return the shares of most weight that `left` can buy, the best value for money first."""
+    shares = (weights > 0).astype(float)
+    priced = np.flatnonzero((weights > 0) & (costs > 0))
+    order = priced[np.argsort(-weights[priced] / costs[priced])]
+    spent_before = np.cumsum(costs[order]) - costs[order]
+    shares[order] = np.clip((left - spent_before) / costs[order], 0, 1)
+    return shares

@@ -248,8 +248,8 @@ def _band_share(trace: pd.DataFrame, swept: list[str]) -> float:
 
 def _note_on_order(summary: pd.DataFrame, styles: Mapping[str, AlgorithmStyle]) -> str:
     """Return a legend's note on the curves that do not show how their algorithm went."""
-    algorithms = summary["algorithm"].unique()
-    labels = [styles[name].label for name in algorithms if styles[name].order == "afterwards"]
+    curves = [styles[name] for name in summary["algorithm"].unique() if not styles[name].is_optimum]
+    labels = [style.label for style in curves if style.order == "afterwards"]
     return f"{listing(labels, 3)}: the final set, in greedy order" if labels else ""
 
 

@@ -28,8 +28,8 @@ class AlgorithmStyle:
         A Matplotlib marker.
     linestyle : str or tuple, default="-"
         A Matplotlib line style.
-    order, proves
-        What the algorithm declares under these names. See `weaksub.algorithm`.
+    order : str, default="own"
+        The order in which the algorithm lists its elements. See `weaksub.algorithm`.
 
     Examples
     --------
@@ -47,12 +47,11 @@ class AlgorithmStyle:
     marker: str = "o"
     linestyle: LineStyle = "-"
     order: str = "own"
-    proves: bool = False
 
     @property
     def is_optimum(self) -> bool:
-        """Whether the algorithm gives a best set in no useful order, so that it is a level."""
-        return self.proves and self.order == "own"
+        """Whether the algorithm's final value is the optimum, which is drawn as a level."""
+        return self.linestyle == OPTIMUM_DASHES
 
     def line_properties(self, **changes: Any) -> dict[str, Any]:
         """Return the keyword arguments with which ``Axes.plot`` draws this algorithm.
@@ -124,7 +123,6 @@ def style_of(
     randomized: bool,
     plug_in_number: int,
     order: str = "own",
-    proves: bool = False,
 ) -> AlgorithmStyle:
     """Return the style of the algorithm that configs and tables call `name`.
 
@@ -139,7 +137,7 @@ def style_of(
             marker=PLUG_IN_MARKERS[plug_in_number % len(PLUG_IN_MARKERS)],
             linestyle=PLUG_IN_LINESTYLES[plug_in_number % len(PLUG_IN_LINESTYLES)],
         )
-    return AlgorithmStyle(label, randomized, line.color, line.marker, line.linestyle, order, proves)
+    return AlgorithmStyle(label, randomized, line.color, line.marker, line.linestyle, order)
 
 
 def styles_of(looks: Mapping[str, Mapping[str, Any]]) -> dict[str, AlgorithmStyle]:

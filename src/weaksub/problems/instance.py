@@ -25,6 +25,8 @@ from typing import Any
 
 import numpy as np
 
+from weaksub.arrays import is_sparse
+
 # A value for which JSON has no type, such as a set, is written as a *tagged* value:
 # {TYPE_KEY: the name of its type, CONTENT_KEY: its content}. Dicts are tagged too, since their keys
 # need not be strings. So every JSON object in the entry `instance` is a tagged value.
@@ -319,6 +321,7 @@ def load(path: Path) -> Instance:
             "set": set,
             "frozenset": frozenset,
             "array": cache(archive.__getitem__),  # An array that is used twice is read once.
+            "sparse": _sparse_matrix,
             "path": Path,
             "function": resolve_name,
             "Recipe": lambda fields: Recipe(**fields),
@@ -347,6 +350,10 @@ def _encode(value: Any, arrays: dict[str, Any]) -> Any:
     """Return `value` in a form that JSON can write, and add the arrays inside it to `arrays`."""
     if isinstance(value, np.ndarray) and value.dtype != object:
         return _tagged("array", _register_array(value, arrays))
+    if is_sparse(value):
+        matrix = value if value.format in ("csr", "csc") else value.tocsc()
+        parts = [type(matrix).__name__, matrix.data, matrix.indices, matrix.indptr, matrix.shape]
+        return _tagged("sparse", _encode(parts, arrays))
     if isinstance(value, np.ndarray | np.generic):
         # An array of objects, which NumPy would have to pickle, or one of NumPy's scalars.
         return _encode(value.tolist(), arrays)
@@ -367,6 +374,14 @@ def _encode(value: Any, arrays: dict[str, Any]) -> Any:
     if callable(value):
         return _tagged("function", _importable_name(value))
     raise ValueError(f"an instance cannot hold a {type(value).__name__}; make it an array")
+
+
+def _sparse_matrix(parts: list[Any]) -> Any:
+    """Return the sparse matrix that `_encode` took apart."""
+    import scipy.sparse  # Most instances have no need of it.
+
+    class_name, *arrays, shape = parts
+    return getattr(scipy.sparse, class_name)(tuple(arrays), shape=shape)
 
 
 def _tagged(type_name: str, content: Any) -> dict[str, Any]:

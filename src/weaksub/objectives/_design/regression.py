@@ -46,6 +46,8 @@ class RegressionObjective(Objective):
     `LeastSquares`, document the parameters.
     """
 
+    _is_monotone = True
+
     _has_intercept: bool
     _ridge: Floats  # One entry for each column of X.
     _columns: Columns

@@ -53,6 +53,17 @@ class CoverageState(State):
         """The total coverage f(S)."""
         return float(self.service.coverage.sum())
 
+    @property
+    def coverage(self) -> Floats:
+        """Each item's largest similarity to a member."""
+        return self.service.coverage
+
+    def member_losses(self, chosen: list[int]) -> Floats:
+        """Return what f loses without each member."""
+        coverage, second_best, served_by = self.service
+        # The items that nobody serves lose nothing, and are counted in the spare first place.
+        return np.bincount(served_by + 1, coverage - second_best, self.n + 1)[1:][chosen]
+
     def add(self, element: int) -> None:
         """Put an element into S, and let it serve the items to which it is the most similar."""
         self.service = self.service.with_member(element, self._column(element))

@@ -28,7 +28,6 @@ def looks_of(config: Config, experiment: Experiment | None) -> dict[str, dict[st
             "randomized": algorithm.randomized,
             "plug_in_number": numbers.get(name, -1),
             "order": algorithm.order,
-            "proves": algorithm.proves,
         }
     return looks
 
