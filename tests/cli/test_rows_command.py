@@ -1,6 +1,7 @@
 """Test `weaksub rows` and the problem ``rows``. The search itself is tested with `select_rows`."""
 
 import csv
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -20,6 +21,7 @@ from weaksub.cli.rows import QUESTION
 from weaksub.problems import BestRun, Inputs
 from weaksub.problems.rows.answer import answer
 from weaksub.problems.rows.problem import Rows
+from weaksub.problems.rows.swaps import improve
 from weaksub.selection import select_rows
 from weaksub.selection.rows import criteria, preparation, search
 
@@ -220,8 +222,9 @@ def test_a_file_that_changes_during_the_work_is_not_quoted(frame):
     problem = Rows(source="samples.csv", select=1, id="name")
     instance = problem.prepare(Inputs([Path("samples.csv")], print))
     frame[::-1].to_csv("samples.csv", index=False)
+    run = BestRun("greedy", [0], [1.0], np.inf, "")
     with pytest.raises(ValueError, match="has changed since it was read"):
-        answer(instance, BestRun("greedy", [0], [1.0], np.inf, ""))
+        answer(instance, replace(run, improvement=improve(instance, run)))
 
 
 @pytest.mark.parametrize("flags", ["--by site", "--ignore site,soil,salt --algorithms greedy,rrg"])

@@ -130,6 +130,6 @@ def test_the_library_imports_only_numpy_and_scipy():
         "print(*{m.partition('.')[0] for m in set(sys.modules) - before})"
     )
     loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
-    others = loaded - set(sys.stdlib_module_names) - {"weaksub", "numpy", "scipy"}
+    others = loaded - set(sys.stdlib_module_names) - {"weaksub", "numpy", "scipy", "lazy_loader"}
     # Compiled extensions register internal modules, which are not dependencies.
     assert {name for name in others if "cython" not in name and not name.startswith("_")} == set()

@@ -20,7 +20,7 @@ def is_disproved(matroid: Matroid, answer: Sequence[int] = ()) -> bool:
     oracle = untruncated(matroid)
     if isinstance(oracle, Oracle) and oracle._has_uneven_bases:
         return True
-    return len(answer) == oracle.rank and len(oracle.contract(answer).candidates()) > 0
+    return 0 < len(answer) == oracle.rank and len(oracle.contract(answer).candidates()) > 0
 
 
 def warn_of_false_matroid(algorithm: Algorithm) -> None:

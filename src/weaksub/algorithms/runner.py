@@ -223,18 +223,21 @@ def _run_on_oracle(
     run: Callable[[Constraint], Result], oracle: Matroid, algorithm: Algorithm
 ) -> Result:
     """Run on a user's rule. If it proves to be no matroid, warn, and run on it as a constraint."""
-    result = None
-    if not is_disproved(oracle) or not algorithm.any_constraint:
+    if not algorithm.any_constraint:
+        if is_disproved(oracle):
+            warn_of_false_matroid(algorithm)
+        return run(oracle)
+
+    if not is_disproved(oracle):
         try:
             result = run(oracle)
         except ValueError as error:
-            if str(error) != NOT_A_MATROID or not algorithm.any_constraint:
+            if str(error) != NOT_A_MATROID:
                 raise
-        if result is not None and not is_disproved(oracle, result.selected):
-            return result
+        else:
+            if not is_disproved(oracle, result.selected):
+                return result
     warn_of_false_matroid(algorithm)
-    if result is not None and not algorithm.any_constraint:
-        return result
     return run(PlainConstraint(oracle))
 
 

@@ -58,7 +58,8 @@ class Trader(Climber):
             # Of many outsiders, most are hopeless, so the better of two random ones is taken.
             drawn = np.unique(rng.choice(outsiders, 2))
             newcomer = drawn[(shaken.estimates(drawn) / self.prices[drawn]).argmax()]
-            shaken = self._force_in(shaken, int(newcomer), shaken.losses())
+            merits = shaken.losses() / self.prices[shaken.elements]
+            shaken = self._force_in(shaken, int(newcomer), merits)
         blur = rng.lognormal(sigma=PRICE_NOISE, size=len(self.prices))
         return buy(shaken, self.prices * blur)
 
@@ -87,16 +88,18 @@ class Trader(Climber):
         for newcomer in outsiders[promising[gains[promising] > least_gain(base)]]:
             if self.should_stop(base):
                 return None
-            trial = buy(self._force_in(base, int(newcomer), losses), self.prices)
-            if beats(trial.value, base.value):
-                return trial
+            # Keep first the members that give most for their price, or else those that give most.
+            for merits in losses / self.prices[base.elements], losses:
+                trial = buy(self._force_in(base, int(newcomer), merits), self.prices)
+                if beats(trial.value, base.value):
+                    return trial
         return None
 
-    def _force_in(self, S: Solution, newcomer: int, losses: Floats) -> Solution:
-        """Return the newcomer with those members that still fit, the best for their price first."""
+    def _force_in(self, S: Solution, newcomer: int, merits: Floats) -> Solution:
+        """Return the newcomer with those members that still fit, by falling merit."""
         members = np.array(S.elements[self.required_count :], dtype=np.intp)
-        worth = losses[self.required_count :] / self.prices[members]
-        order = [newcomer, *members[np.argsort(-worth, kind="stable")].tolist()]
+        by_merit = members[np.argsort(-merits[self.required_count :], kind="stable")]
+        order = [newcomer, *by_merit.tolist()]
         return S.at(self.required.elements + self.required.first_base(order), rough=True)
 
 

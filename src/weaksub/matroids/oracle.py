@@ -10,7 +10,8 @@ import numpy as np
 from weaksub.arrays import as_count, as_elements
 from weaksub.matroids.base import Matroid
 
-SCANS = 2  # So many random orders are tried for evidence that the rule is no matroid.
+# The search for evidence that the rule is no matroid makes about so many tests, or three scans.
+EVIDENCE_TESTS = 2000
 
 
 class Oracle(Matroid):
@@ -69,8 +70,10 @@ class Oracle(Matroid):
         self.rank = len(largest_set)
 
         # In a matroid, any other order gives as many. A run warns if one does not.
-        rng = np.random.default_rng(0)
-        orders = [range(self.n)[::-1], *(rng.permutation(self.n).tolist() for _ in range(SCANS))]
+        # Each order puts another element first, since one cheap element may be all that shows it.
+        shuffled = np.random.default_rng(0).permutation(self.n).tolist()
+        fronts = range(min(self.n, max(EVIDENCE_TESTS // max(self.n, 1), 2)))
+        orders = [range(self.n)[::-1], *(shuffled[front:] + shuffled[:front] for front in fronts)]
         sizes = (len(list(self.contraction().extend(order))) for order in orders)
         self._has_uneven_bases = any(size != self.rank for size in sizes)
 

@@ -45,7 +45,7 @@ INSTANCE = "results/{experiment}/runs/{point}/instance.npz"
 FACTS = "results/{experiment}/runs/{point}/instance.json"
 PROOF = "results/{experiment}/runs/{point}/proof.json"
 RUN = "results/{experiment}/runs/{point}/{algorithm}/{seed}.csv"
-RUN_DETAILS = "results/{experiment}/runs/{point}/{algorithm}/{seed}.details.json"
+RUN_DETAILS = "results/{experiment}/runs/{point}/{algorithm}/{seed}_details"
 HELD_OUT = "results/{experiment}/runs/{point}/{algorithm}/{seed}.json"
 ANSWER_TABLES = "results/{experiment}/runs/answer.json"
 

@@ -7,6 +7,7 @@ from project import SMALL
 def test_a_run_imports_nothing_that_it_does_not_use(project):
     project.configure({"a": SMALL}).run(instance := "results/a/runs/default/instance.npz")
     command = f"run_algorithm --instance {instance} --experiment a --algorithm rrg --seed 0"
+    command += " --reference rrg --stream null --tie-queries 0 --details details"
     job = subprocess.run(
         [
             sys.executable,
@@ -15,7 +16,7 @@ def test_a_run_imports_nothing_that_it_does_not_use(project):
             "-m",
             "weaksub.pipeline.jobs",
             *command.split(),
-            "--output",
+            "--steps",
             "out",
         ],
         cwd=project.folder,

@@ -5,13 +5,14 @@ lie above a level or between two levels. They work alike on K itself and on its 
 entries and levels are integers.
 """
 
+from collections.abc import Sequence
 from copy import copy
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from weaksub.arrays import Floats, Indices
-from weaksub.objectives._kernel.blocks import BlockMatrix, Entries, positions_by_group
+from weaksub.objectives._kernel.blocks import BlockMatrix, Entries
 
 # A gain that subtraction has reduced below this fraction of itself has lost digits. It is
 # recomputed, so that equal gains still tie.
@@ -35,6 +36,17 @@ class Service(NamedTuple):
         """Return the service of the empty set."""
         return cls(np.zeros(item_count), np.zeros(item_count), np.full(item_count, NO_ELEMENT))
 
+    @classmethod
+    def by_members(cls, members: Sequence[int], similarities: Floats) -> "Service":
+        """Return the service of a set, given a row of similarities for each member, in order."""
+        items = np.arange(similarities.shape[1])
+        best = similarities.argmax(axis=0)
+        coverage = similarities[best, items]
+        others = similarities.copy()
+        others[best, items] = 0
+        served_by = np.where(coverage > 0, np.array(members)[best], NO_ELEMENT)
+        return cls(coverage, others.max(axis=0), served_by)
+
     def with_member(self, element: int, similarity: Floats) -> "Service":
         """Return the service once an element with these similarities has joined S."""
         return Service(
@@ -43,12 +55,6 @@ class Service(NamedTuple):
             second_best=np.minimum(np.maximum(similarity, self.second_best), self.coverage),
             served_by=np.where(similarity > self.coverage, element, self.served_by),
         )
-
-    def items_by_member(self, items: Indices) -> dict[int, Indices]:
-        """Return those of the given items that each member serves."""
-        served = items[self.served_by[items] != NO_ELEMENT]
-        positions = positions_by_group(self.served_by[served])
-        return {member: served[positions[member]] for member in positions}
 
 
 def similarities_to(K: BlockMatrix, element: int) -> Floats:
@@ -136,15 +142,16 @@ class GainCache:
 
 
 class SwapCache:
-    """What each element wins back on a screen, for each member of S that might leave.
+    """What each element wins back, on K or on its screen, for each member of S that might leave.
 
     When a member leaves, each item that it served falls back to its second best. An element u wins
     back the part of that fall which lies below K[i, u]. The sums are of integers, so the old terms
     of an item can be taken out of them exactly.
     """
 
-    def __init__(self, screen: BlockMatrix) -> None:
-        self.screen = screen
+    def __init__(self, K: BlockMatrix) -> None:
+        self.K = K
+        self._zeros = np.zeros(K.shape[1])
         self.service: Service | None = None
         self.won_back: dict[int, Floats] = {}
 
@@ -166,15 +173,25 @@ class SwapCache:
                 | (service.second_best != old.second_best)
             )
             self.won_back = {m: sums for m, sums in self.won_back.items() if m in members}
-            for member, items in old.items_by_member(changed_items).items():
-                if member in members:
-                    self.won_back[member] = self.won_back[member] - self._sum(old, items)
-
-        for member, items in service.items_by_member(changed_items).items():
-            self.won_back[member] = self.won_back.get(member, 0) + self._sum(service, items)
+            stays = np.isin(old.served_by[changed_items], list(members))
+            self._count(old, changed_items[stays], sign=-1)
+        self._count(service, changed_items, sign=1)
         self.service = service
         return self.won_back
 
-    def _sum(self, service: Service, items: Indices) -> Floats:
-        """Return what each element wins back of the fall of these items."""
-        return sum_between(self.screen, items, service.second_best, service.coverage)
+    def _count(self, service: Service, items: Indices, sign: int) -> None:
+        """Add to each member's sums, or take from them, what is won back of these items' fall."""
+        items = items[service.served_by[items] != NO_ELEMENT]
+        items = items[np.argsort(service.served_by[items], kind="stable")]
+        # A block of a screen has a few thousand rows at most, so 32 bits hold its sums.
+        sum_type = np.uint32 if service.coverage.dtype == np.uint16 else float
+        for rows, positions, entries in self.K.blocks(items):
+            floors = service.second_best[rows, None]
+            entries.clip(floors, service.coverage[rows, None], out=entries)
+            entries -= floors
+            members, starts = np.unique(service.served_by[rows], return_index=True)
+            for member, own in zip(members.tolist(), np.split(entries, starts[1:]), strict=True):
+                # A copy of this cache may share the old array, so it is replaced and not changed.
+                sums = self.won_back.get(member, self._zeros).copy()
+                sums[positions] += sign * own.sum(axis=0, dtype=sum_type).astype(float)
+                self.won_back[member] = sums

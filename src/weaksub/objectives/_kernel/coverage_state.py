@@ -44,6 +44,7 @@ class CoverageState(State):
         self.n = K.shape[1]
         self.service = Service.by_nobody(len(self.items))
         self.gain_cache = GainCache(K)
+        self.swap_cache = SwapCache(K)
         self.asked_singly = 0
         # The columns of K for the set that `at` made, since the next such set shares most of them.
         self.member_columns: dict[int, Floats] = {}
@@ -78,11 +79,13 @@ class CoverageState(State):
         """Return a new state at another set, which starts from this state's caches."""
         state = copy(self)
         state.gain_cache = copy(self.gain_cache)
+        state.swap_cache = self.swap_cache.copy()
         state.asked_singly = 0
         state.member_columns = {element: self._column(element) for element in elements}
         state.service = Service.by_nobody(len(self.items))
-        for element in elements:
-            state.add(element)
+        if state.member_columns:
+            columns = np.array(list(state.member_columns.values()))
+            state.service = Service.by_members(elements, columns)
         return state
 
     def gains(self, candidates: Indices) -> Floats:
@@ -101,10 +104,21 @@ class CoverageState(State):
     def swap_values(self, chosen: list[int], allowed: Mask) -> Floats:
         """Return f(S - chosen[i] + u) at entry (i, u), where the swap is allowed."""
         newcomers = np.flatnonzero(allowed.any(axis=0))
+        if SCATTERED_READ_COST * len(newcomers) >= self.n:
+            return self._all_swaps(chosen)
         positions = np.flatnonzero(allowed.any(axis=1))
         leavers = [chosen[position] for position in positions]
         values = np.zeros(allowed.shape)
         values[np.ix_(positions, newcomers)] = self._swaps(leavers, newcomers)
+        return values
+
+    def _all_swaps(self, chosen: list[int]) -> Floats:
+        """Return f(S - chosen[i] + u) at entry (i, u), reading only the rows that have changed."""
+        won_back = self.swap_cache.at(self.service)
+        nothing = np.zeros(self.n)
+        values = np.array([won_back.get(member, nothing) for member in chosen])
+        values += self.value + self.gain_cache.at(self.coverage)
+        values -= self.member_losses(chosen)[:, None]
         return values
 
     def _swaps(self, leavers: list[int], newcomers: Indices) -> Floats:

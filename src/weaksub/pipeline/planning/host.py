@@ -12,6 +12,7 @@ from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -246,12 +247,18 @@ class Host:
 
             def build_with_hooks() -> None:
                 before()
+                self._probe_graph()
                 build()
                 after(self._jobs())
 
             self._workflow._build_dag = build_with_hooks
             return True
         return False
+
+    def _probe_graph(self) -> None:
+        """Find out whether the graph can be read, before `reruns_on_params` is first asked."""
+        with self._or_lose(CLOSING_LINES):
+            attrgetter("cleanup", "needrun", "jobs")(type(self._workflow.dag))
 
     def _jobs(self) -> list[Job]:
         """Return the jobs of the graph that Snakemake has just built."""
