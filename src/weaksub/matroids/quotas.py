@@ -23,7 +23,7 @@ from itertools import product
 
 from weaksub.arrays import as_count
 from weaksub.matroids.balanced import NestedBalanced
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint, Matroid
 from weaksub.matroids.group_tree import ROOT, CrossingSetsError, GroupTree
 from weaksub.matroids.laminar import Laminar
 from weaksub.matroids.partition import Partition
@@ -126,7 +126,7 @@ def smallest_size(matroid: Matroid, required: Sequence[int] = ()) -> int:
     return len(required)
 
 
-def required_conflict(matroid: Matroid, required: Sequence[int]) -> str | None:
+def required_conflict(matroid: Constraint, required: Sequence[int]) -> str | None:
     """Return the numbers that keep `required` from fitting a matroid with minimums, or else None.
 
     The text ends an error message about the required elements. An example is "they take 3 of the
@@ -174,6 +174,22 @@ def _check_group_names(quotas: Capacities | Minimums, groups: Iterable[str], set
         if name not in group_names:
             hint = suggest(name, group_names)
             raise ValueError(f"{setting}: no group is named '{name}'; {hint}")
+
+
+def describe_quotas(members: Members, capacities: Capacities, minimums: Minimums) -> list[str]:
+    """Return the quota that is in force for each group, such as "blood at most 1"."""
+    texts = []
+    for group in members:
+        least, most = _minimum_of(group, minimums), _limit_of(group, capacities, minimums)
+        if most is None:
+            texts.append(f"{group} at least {least}")
+        elif least == 0:
+            texts.append(f"{group} at most {most}")
+        else:
+            texts.append(
+                f"{group} exactly {most}" if least == most else f"{group} {least} to {most}"
+            )
+    return texts
 
 
 def idle_settings(

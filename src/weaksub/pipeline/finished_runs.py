@@ -36,6 +36,8 @@ class FinishedRun:
         The value queries up to its first set that nothing could join, or else all of them.
     cpu_seconds
         The processor time of the algorithm alone. Nothing else differs between repeats of a run.
+    cost
+        What its set costs, if there is one budget.
     ties
         Greedy's other paths through its ties, as the fields of `weaksub.algorithms.ties.Paths`.
     """
@@ -52,6 +54,7 @@ class FinishedRun:
     progress: Sequence[Sequence[Any]]
     first_full_at: int
     cpu_seconds: float
+    cost: float | None = None
     ties: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -83,20 +86,29 @@ class FinishedRun:
         details.write_text(json.dumps(others))
 
 
+def save_left_out(steps: Path, details: Path) -> None:
+    """Write the files of a run that was not made, since its algorithm needs a matroid."""
+    steps.write_text("")
+    details.write_text("null")
+
+
 def load_runs(files: RunFiles, swept: Swept, seeds: dict[str, list[int]]) -> list[FinishedRun]:
-    """Return the saved runs at one point of an experiment's grid, with these seeds."""
+    """Return the saved runs at one point of an experiment's grid, but for those left out."""
     runs = []
     for algorithm in seeds:
         for seed in seeds[algorithm]:
+            details_file = files.of_run(layout.RUN_DETAILS, swept, algorithm, seed)
+            details = json.loads(details_file.read_text())
+            if details is None:
+                continue
             steps = read_rows(files.of_run(layout.RUN, swept, algorithm, seed))
-            details = files.of_run(layout.RUN_DETAILS, swept, algorithm, seed).read_text()
             run = FinishedRun(
                 algorithm=algorithm,
                 seed=seed,
                 selected=[int(step["element"]) for step in steps],
                 labels=[step["label"] for step in steps],
                 values=[float(step["value"]) for step in steps],
-                **json.loads(details),
+                **details,
             )
             runs.append(run)
     return runs

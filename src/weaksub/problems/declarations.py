@@ -67,6 +67,19 @@ class Picture:
         return f"{experiment}_{self.suffix}" if self.suffix else experiment
 
 
+def budget_picture(is_evaluated: bool) -> Picture:
+    """Return the figure of a sweep over `budget`, for a problem with or without an evaluation."""
+    score = "score on held-out data, or its value if there is none," if is_evaluated else "value"
+    return Picture(
+        "budget",
+        "weaksub.pipeline.plots.budget",
+        f"What each further outlay buys: each algorithm's {score} against the budget. Lines are "
+        "means over the seeds, and bands reach from the lowest run to the highest.",
+        tables=("evaluation",) if is_evaluated else (),
+        only_if_swept="budget",
+    )
+
+
 @dataclass(frozen=True)
 class AnswerTable:
     """A table that a problem's answer adds to ``selection.csv`` and ``answer.txt``.

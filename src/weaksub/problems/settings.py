@@ -18,6 +18,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
     ValidationError,
     ValidationInfo,
     field_validator,
@@ -355,3 +356,7 @@ def _literal_choices(annotation: Any) -> list[str]:
     if all(isinstance(argument, str) for argument in arguments):
         return list(arguments)
     return []
+
+
+Amount = Annotated[Real, Field(ge=0)]
+"""A cost or a budget."""

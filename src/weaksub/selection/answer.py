@@ -17,6 +17,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from weaksub.arrays import Floats
+from weaksub.constraints.prices import amount, spending
 from weaksub.names import listing
 from weaksub.selection.chosen_fit import ChosenFit
 from weaksub.selection.cross_validation import HeldOutScore
@@ -32,6 +33,8 @@ SMALLEST_SHARE_SHOWN = 0.0005
 
 # With more targets or levels than this, a line gives only the range of an element's coefficients.
 MAX_COEFFICIENTS_LISTED = 6
+
+MAX_QUOTAS_LISTED = 12
 
 GAINS_NOTHING = "It gains nothing."
 SEPARATION = "The fit separates some rows with certainty, so its coefficients are arbitrary"
@@ -98,6 +101,8 @@ def describe(
         *_score_lines(fit, held_out),
         *_element_lines(fit, labels, column_names, frequency),
     ]
+    if fit.training.task.quotas:
+        lines.append(f"Quotas: {listing(fit.training.task.quotas, MAX_QUOTAS_LISTED)}.")
     shrunk = [
         labels[element]
         for element in fit.chosen
@@ -153,6 +158,9 @@ def _format_coefficient(coefficient: float) -> str:
 def _headline(fit: ChosenFit, certificate: str) -> str:
     """Return the line with the size of the set, the ridge if there is one, and the certificate."""
     headline = f"{len(fit.chosen)} chosen"
+    task = fit.training.task
+    if task.costs is not None and task.budget is not None:
+        headline += f", {spending(task.costs, task.budget, fit.chosen)}"
     if fit.fillers:
         headline += f", {len(fit.fillers)} of them only to fill the set"
     if fit.training.ridge:
@@ -184,9 +192,14 @@ def _element_lines(
 ) -> list[str]:
     """Return aligned lines with the label, gain, frequency and coefficients of each element."""
     label_width = max((len(labels[element]) for element in fit.chosen), default=0)
+    costs = fit.training.task.costs
+    prices = {} if costs is None else {element: amount(costs[element]) for element in fit.chosen}
+    price_width = max(map(len, prices.values()), default=0)
     lines = []
     for element, gain in zip(fit.chosen, fit.gains, strict=True):
         label = f"{labels[element]:{label_width}}"
+        if prices:
+            label += f"  costs {prices[element]:>{price_width}}"
         if element in fit.fillers:  # Its coefficient and its frequency would suggest some merit.
             lines.append(f"{label}  gains nothing, and only fills the set")
             continue

@@ -8,9 +8,13 @@ from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
-from weaksub.arrays import number_labels
+import numpy as np
+
+from weaksub.arrays import Floats, number_labels
+from weaksub.constraints.prices import amount, as_cost
 from weaksub.matroids.quotas import check_capacities
-from weaksub.names import Names
+from weaksub.names import Names, fold
+from weaksub.setting_names import setting
 
 NO_NAMES_ADVICE = (
     "X has no column names, so give positions or a DataFrame. In a pipeline, "
@@ -76,13 +80,46 @@ class ColumnFinder:
             }
 
         group_numbers, distinct_groups = number_labels(groups, "groups")
-        columns_by_entry = self._columns_by_entry(groups, len(group_numbers))
+        columns_by_entry = self._columns_by_entry(groups, len(group_numbers), "groups")
         members: dict[Any, list[int]] = {group: [] for group in distinct_groups}
         for columns, number in zip(columns_by_entry, group_numbers, strict=True):
             members[distinct_groups[number]] += columns
         members.pop(None, None)
         check_capacities(capacities, distinct_groups)  # type: ignore[arg-type]
         return members
+
+    def costs(self, costs: Any) -> Floats:
+        """Return each column's cost, which is NaN if it is given none.
+
+        `costs` maps references to costs, or is a sequence with each column's cost. A column's own
+        name overrules a pattern, and two references of the same kind must not disagree.
+        """
+        if isinstance(costs, str) or not isinstance(costs, Iterable):
+            raise ValueError(f"costs must be a dict, or have a number for each column: {costs!r}")
+        if isinstance(costs, Mapping):
+            entries = [(self.find(key, "costs"), key, cost) for key, cost in costs.items()]
+        else:
+            values = list(costs)
+            columns_by_entry = self._columns_by_entry(costs, len(values), "costs")
+            entries = [
+                (columns, self._names.names[columns[0]], cost)
+                for columns, cost in zip(columns_by_entry, values, strict=True)
+            ]
+
+        by_name, by_pattern = np.full((2, self._n_columns), np.nan)
+        for columns, reference, value in entries:
+            cost = as_cost(value, repr(reference))
+            for column in columns:
+                name = self._names.names[column]
+                is_pattern = isinstance(reference, str) and fold(reference) != fold(name)
+                known = by_pattern if is_pattern else by_name
+                if not np.isnan(known[column]) and known[column] != cost:
+                    raise ValueError(
+                        f"{setting('costs')}: '{name}' is given both {amount(known[column])} "
+                        f"and {amount(cost)}"
+                    )
+                known[column] = cost
+        return np.where(np.isnan(by_name), by_pattern, by_name)
 
     def _find_one(self, reference: Any, parameter: str) -> list[int]:
         """Return the positions that a single name, pattern or position matches."""
@@ -108,14 +145,14 @@ class ColumnFinder:
                 f"{parameter}: {position} is a position, and the column there is named {label!r}"
             )
 
-    def _columns_by_entry(self, groups: Any, n_entries: int) -> list[list[int]]:
-        """Return, for each entry of a sequence of groups, the columns that the entry is about.
+    def _columns_by_entry(self, entries: Any, n_entries: int, parameter: str) -> list[list[int]]:
+        """Return, for each entry of a sequence of groups or costs, the columns that it is about.
 
         Normally entry i is about column i. A pandas Series whose index names columns is matched to
         them by that index instead, so its order does not matter.
         """
-        is_series = hasattr(groups, "loc")
-        index = list(groups.index) if is_series else []
+        is_series = hasattr(entries, "loc")
+        index = list(entries.index) if is_series else []
 
         # The index holds exactly the frame's labels, which need not be strings.
         if self._frame_labels and set(index) == set(self._frame_labels):
@@ -124,10 +161,13 @@ class ColumnFinder:
 
         # The index holds names or patterns, perhaps for only some of the columns.
         if any(isinstance(label, str) for label in index):
-            return [self.find(label, "groups") for label in index]
+            return [self.find(label, parameter) for label in index]
 
         if n_entries != self._n_columns:
-            raise ValueError(f"groups has {n_entries} labels for {self._n_columns} columns")
+            noun = "labels" if parameter == "groups" else "numbers"
+            raise ValueError(f"{parameter} has {n_entries} {noun} for {self._n_columns} columns")
         if index and index != list(range(n_entries)):
-            self._note("groups is a Series whose index names no columns, so it is read by position")
+            self._note(
+                f"{parameter} is a Series whose index names no columns, so it is read by position"
+            )
         return [[position] for position in range(n_entries)]

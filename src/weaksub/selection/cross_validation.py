@@ -12,8 +12,8 @@ import numpy as np
 
 from weaksub.algorithms import Result
 from weaksub.arrays import Floats, Indices
+from weaksub.constraints.limits import with_size_limit
 from weaksub.matroids.base import Matroid
-from weaksub.matroids.quotas import limit_size
 from weaksub.objectives.base import Objective
 from weaksub.selection.folds import Fold
 from weaksub.selection.models.base import Score, explained_fraction
@@ -60,7 +60,7 @@ class CrossValidation:
         """Run the algorithm on each fold's training rows, and return the sets that it chose."""
         fold_sets = []
         for fold, training in self.training_sets():
-            result = choose(training.objective, limit_size(self.task.matroid, fold.size))
+            result = choose(training.objective, with_size_limit(self.task.matroid, fold.size))
             fold_sets.append(result.selected)
         return fold_sets
 

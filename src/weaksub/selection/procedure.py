@@ -7,7 +7,7 @@ show how stable that answer is. The pipeline takes the same steps, but as separa
 from collections.abc import Sequence
 
 from weaksub.algorithms import Result
-from weaksub.matroids.quotas import limit_size
+from weaksub.constraints.limits import with_size_limit
 from weaksub.selection.answer import describe
 from weaksub.selection.certificate import Proof, certificate, certify
 from weaksub.selection.chosen_fit import ChosenFit
@@ -60,7 +60,7 @@ class Selection:
     ) -> None:
         self._task = task
         self._is_tuned = is_tuned
-        self._matroid = limit_size(task.matroid, tuning.size)
+        self._matroid = with_size_limit(task.matroid, tuning.size)
 
         training = TrainingSet(task, tuning.ridge)
         best: Result | Proof = choose(training.objective, self._matroid)

@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 
 from weaksub.arrays import check_size, is_sparse
-from weaksub.matroids.base import Matroid
-from weaksub.matroids.quotas import idle_settings, nested_quotas, required_conflict
+from weaksub.constraints.limits import column_limits
+from weaksub.constraints.prices import check_affordable, check_both_given
+from weaksub.matroids.base import Constraint, Matroid
+from weaksub.matroids.quotas import describe_quotas, idle_settings, required_conflict
 from weaksub.names import listing
 from weaksub.notes import Note
 from weaksub.selection.models.base import Model
@@ -25,13 +27,11 @@ from weaksub.selection.models.several_targets import (
     check_no_text,
 )
 from weaksub.selection.models.target import Target
-from weaksub.selection.table import TypedTable
+from weaksub.selection.table import MAX_LISTED, TypedTable
 from weaksub.selection.target_scores import check_targets_vary
 from weaksub.selection.task import FeatureSelectionTask
 from weaksub.selection.tuning import AUTO, default_ridge
 from weaksub.setting_names import setting
-
-MAX_LISTED = 20  # A message lists at most this many names, and only counts the others.
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,14 @@ class ColumnQuestion:
     intercept: bool
     ridge: float | str | None
     same_units: bool
+    costs: Any
+    budget: float | None
 
     @classmethod
-    def from_attributes(cls, settings: object) -> "ColumnQuestion":
+    def from_attributes(cls, settings: object, **overruled: Any) -> "ColumnQuestion":
         """Return the question of an estimator or a problem, which use the same names."""
-        return cls(**{name: getattr(settings, name) for name in cls.__dataclass_fields__})
+        given = {name: getattr(settings, name) for name in cls.__dataclass_fields__}
+        return cls(**(given | overruled))
 
     @property
     def max_size(self) -> int | None:
@@ -65,7 +68,7 @@ class PosedTask:
 
     task: FeatureSelectionTask
     make_model: "partial[Model]"
-    make_matroid: "partial[Matroid]"
+    make_matroid: "partial[Constraint]"
 
 
 def pose(
@@ -93,13 +96,20 @@ def pose(
         check_targets_vary(model, table.target_names, note)
 
     members = table.group_members(question.groups, question.capacities, note)
+    check_both_given(question.costs, question.budget)
+    costs = None
+    if question.budget is not None:
+        costs = table.costs(question.costs, note)
+        check_affordable(costs, question.budget)
     make_matroid = partial(
-        nested_quotas,
+        column_limits,
         names=table.labels,
         members=members,
         capacities=question.capacities,
         select=question.max_size,
         minimums=question.minimums,
+        costs=costs,
+        budget=question.budget,
     )
     matroid = make_matroid()
     required = []
@@ -107,8 +117,9 @@ def pose(
         required = table.required(question.require, question.intercept, note)
     _check_required(matroid, required, table.labels)
     limits = (question.capacities, question.max_size, question.minimums)
-    for remark in idle_settings(matroid, members, *limits):
-        note(remark)
+    if isinstance(matroid, Matroid):
+        for remark in idle_settings(matroid, members, *limits):
+            note(remark)
 
     task = FeatureSelectionTask(
         X=table.encoded.X,
@@ -120,6 +131,9 @@ def pose(
         matroid=matroid,
         required=required,
         text_columns=table.encoded.text_columns,
+        costs=costs,
+        budget=question.budget,
+        quotas=describe_quotas(members, question.capacities, question.minimums),
     )
     return PosedTask(task, make_model, make_matroid)
 
@@ -163,11 +177,14 @@ def _model_of_several_targets(table: TypedTable, question: ColumnQuestion) -> "p
     return partial(ReconstructionModel, y=y, target_of_column=columns, **arguments)
 
 
-def _check_required(matroid: Matroid, required: list[int], labels: list[str]) -> None:
+def _check_required(matroid: Constraint, required: list[int], labels: list[str]) -> None:
     """Raise a ValueError if no allowed set holds the required features."""
     if matroid.is_independent(required):
         return
     names = listing([labels[feature] for feature in required], MAX_LISTED)
-    message = f"require: {names} do not fit {setting('capacities')} and {setting('select')}"
+    limits = f"{setting('capacities')} and {setting('select')}"
+    if matroid._budget_parts():
+        limits = f"{setting('budget')}, {limits}"
+    message = f"require: {names} do not fit {limits}"
     conflict = required_conflict(matroid, required)
     raise ValueError(f"{message}: {conflict}" if conflict else message)

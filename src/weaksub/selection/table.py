@@ -12,10 +12,13 @@ from typing import Any
 import numpy as np
 
 from weaksub.arrays import Floats, Indices
+from weaksub.names import listing
 from weaksub.notes import Note
 from weaksub.selection.column_finder import ColumnFinder
 from weaksub.selection.encoding import EncodedTable
 from weaksub.selection.models.target import Target
+
+MAX_LISTED = 20  # A message lists at most this many names, and only counts the others.
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,16 @@ class TypedTable:
         finder = self._finder(self.other_columns, note)
         members = finder.group_members(groups, capacities)
         return {group: self.features_of(columns) for group, columns in members.items()}
+
+    def costs(self, costs: Any, note: Note) -> Floats:
+        """Return the cost of each column. One that `costs` leaves out is free, and gets a note."""
+        prices = self._finder(self.other_columns, note).costs(costs)[: self.n_columns]
+        free = np.flatnonzero(np.isnan(prices))
+        if free.size:
+            names = self.column_names
+            listed = listing([names[column] for column in free], MAX_LISTED)
+            note(f"these have no cost, and so are free: {listed}")
+        return np.nan_to_num(prices)
 
     def required(self, references: Any, intercept: bool, note: Note) -> list[int]:
         """Return the features that the setting ``require`` refers to, without repeats.

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from weaksub.arrays import Floats, Indices, Matrix
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint
 from weaksub.selection.models.base import Model
 
 Rows = Indices | slice  # Either row numbers or ALL_ROWS, which indexes an array without a copy.
@@ -35,12 +35,18 @@ class FeatureSelectionTask:
     """The sample weight of each row, or None if all rows count once."""
     blocks: Indices | None
     """The element that each column of X belongs to, or None if each column is an element."""
-    matroid: Matroid
-    """The constraint: a set of elements may be chosen if it is independent in this matroid."""
+    matroid: Constraint
+    """The constraint: the quotas, which alone mostly make a matroid, and any budget."""
     required: list[int]
     """The elements that every chosen set must contain."""
     text_columns: list[Indices] = field(default_factory=list)
     """For each text column of the table, the columns of X that mark its distinct values."""
+    costs: Floats | None = None
+    """The cost of each element, if there is a budget."""
+    budget: float | None = None
+    """The most that the chosen elements may cost together."""
+    quotas: list[str] = field(default_factory=list)
+    """Each group's quota, in words."""
 
     def weights_of(self, rows: Rows) -> Floats:
         """Return the sample weights of these rows, which are ones if the task has none."""

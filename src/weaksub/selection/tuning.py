@@ -4,7 +4,8 @@ The *size* is the number of features chosen, and the *ridge* is the penalty on t
 coefficients. For each candidate ridge, every fold runs forward selection on its training rows, and
 its set is scored on its held-out rows as it grows. A fold's *loss* is the weighted mean deviance of
 its held-out rows. The task's matroid says which sets are allowed, and its *rank* is the largest
-size that it allows.
+size that it allows. Under a budget, each fold grows two sets, as greedy does: by gain for each unit
+of cost, and by gain alone. At each size, the one that fits the training rows better is scored.
 
 Without a target, a chosen column has no error left, so the loss would always be lowest with all the
 columns. When the size is tuned, a chosen column therefore keeps the error that it had just before
@@ -16,9 +17,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from weaksub.algorithms.buying import price_lists
 from weaksub.algorithms.solution import Solution
 from weaksub.arrays import Floats
-from weaksub.matroids.quotas import limit_size, smallest_size
+from weaksub.constraints.limits import least_size, with_size_limit
+from weaksub.matroids.base import Constraint
+from weaksub.ranking import best
 from weaksub.selection.folds import Split
 from weaksub.selection.task import ALL_ROWS, FeatureSelectionTask
 from weaksub.selection.training import TrainingSet
@@ -85,8 +89,26 @@ class _ForwardPath:
 
     trials: list[Trial]
     """The loss at each size that was scored."""
-    fold_orders: list[list[int]]
-    """The features of each fold, in the order in which they were added."""
+    fold_sets: dict[int, list[list[int]]]
+    """For each of those sizes, the features of each fold, in the order in which they were added."""
+
+
+class _GrowingSet:
+    """A fold's set, to which forward selection adds the feature with most gain for its price."""
+
+    def __init__(self, solution: Solution, prices: Floats) -> None:
+        self.solution = solution
+        self.prices = prices
+        self.kept_error = 0.0  # The held-out error of its columns, each just before it was chosen.
+
+    def next_feature(self, constraint: Constraint) -> int | None:
+        """Return the feature to add, or None if the constraint allows no more."""
+        candidates = np.asarray(constraint.contract(self.solution.elements).candidates())
+        if not candidates.size:
+            return None
+        if self.solution.has_matroid:
+            return int(self.solution.leaders(candidates)[0])
+        return int(candidates[best(self.solution.estimates(candidates) / self.prices[candidates])])
 
 
 def default_ridge(task: FeatureSelectionTask, auto_size: bool) -> float | str:
@@ -147,8 +169,7 @@ def tune(
     if size < _smallest_size(task):
         note(f"no column predicts better than none does, but {setting('select', 'auto')} keeps one")
         size = _smallest_size(task)
-    fold_sets = [order[:size] for order in paths[winner.ridge].fold_orders]
-    return Tuning(size, winner.ridge, trials, fold_sets)
+    return Tuning(size, winner.ridge, trials, paths[winner.ridge].fold_sets[size])
 
 
 def _tune_without_folds(
@@ -164,7 +185,7 @@ def _tune_without_folds(
 
 def _smallest_size(task: FeatureSelectionTask) -> int:
     """Return the size that the minimums and the required features need, or 1 if that is more."""
-    return min(max(smallest_size(task.matroid, task.required), 1), task.matroid.rank)
+    return min(max(least_size(task.matroid, task.required), 1), task.matroid.rank)
 
 
 def _unit_ridge(task: FeatureSelectionTask) -> float:
@@ -174,10 +195,10 @@ def _unit_ridge(task: FeatureSelectionTask) -> float:
 
 def _one_standard_error_rule(trials: list[Trial]) -> Trial:
     """Return the smallest trial, at the best ridge, within one standard error of the best trial."""
-    best = trials[np.argmin([trial.mean_loss for trial in trials])]
-    threshold = best.mean_loss + best.standard_error
+    lowest = trials[np.argmin([trial.mean_loss for trial in trials])]
+    threshold = lowest.mean_loss + lowest.standard_error
     good_enough = [
-        trial for trial in trials if trial.ridge == best.ridge and trial.mean_loss <= threshold
+        trial for trial in trials if trial.ridge == lowest.ridge and trial.mean_loss <= threshold
     ]
     return min(good_enough, key=lambda trial: trial.size)
 
@@ -196,43 +217,49 @@ def _select_forward(
     """
     ridge = training_sets[0].ridge
     # A `rough` solution ranks candidates by a quick estimate of their gains, and not by refitting.
-    solutions = [
-        Solution(training.objective, task.matroid, task.required, rough=True)
-        for training in training_sets
-    ]
+    growing = []
+    for training in training_sets:
+        start = Solution(training.objective, task.matroid, task.required, rough=True)
+        by_cost, *by_gain = price_lists(start)
+        others = [_GrowingSet(start.at(task.required, rough=True), prices) for prices in by_gain]
+        growing.append([_GrowingSet(start, by_cost), *others])
     test_weights = np.array([task.weights_of(split.test).sum() for split in splits])
     loss_floor = PERFECT_FIT_LOSS * task.null_deviance(ALL_ROWS) / test_weights.sum()
 
     first_scored_size = task.matroid.rank
     if score_every_size:
-        first_scored_size = smallest_size(task.matroid, task.required)
+        first_scored_size = least_size(task.matroid, task.required)
 
     keeps_errors = score_every_size and task.model.reconstructs
-    kept_errors = np.zeros(len(splits))
 
     trials = []
+    fold_sets = {}
     best_loss = np.inf
     best_size = 0
     for size in range(len(task.required), task.matroid.rank + 1):
         if size > len(task.required):
             # Under this matroid, a set of the next size to be scored meets the minimums.
-            matroid = limit_size(task.matroid, max(size, first_scored_size))
-            for fold, solution in enumerate(solutions):
-                candidates = np.asarray(matroid.contract(solution.elements).candidates())
-                best = solution.leaders(candidates)[0]
-                if keeps_errors:
-                    kept_errors[fold] += training_sets[fold].reconstruction_error(
-                        best, solution.elements, splits[fold].test
-                    )
-                solution.add(best)
+            matroid = with_size_limit(task.matroid, max(size, first_scored_size))
+            for training, split, own_sets in zip(training_sets, splits, growing, strict=True):
+                for grown in own_sets:
+                    feature = grown.next_feature(matroid)
+                    if feature is None:
+                        continue
+                    if keeps_errors:
+                        grown.kept_error += training.reconstruction_error(
+                            feature, grown.solution.elements, split.test
+                        )
+                    grown.solution.add(feature)
         if size < first_scored_size:
             continue
 
+        leading = [max(own_sets, key=lambda grown: grown.solution.value) for own_sets in growing]
+        fold_sets[size] = [list(grown.solution.elements) for grown in leading]
         deviances = [
-            training.score(solution.elements, split.test).deviance
-            for training, solution, split in zip(training_sets, solutions, splits, strict=True)
+            training.score(grown.solution.elements, split.test).deviance + grown.kept_error
+            for training, grown, split in zip(training_sets, leading, splits, strict=True)
         ]
-        losses = np.maximum((np.array(deviances) + kept_errors) / test_weights, loss_floor)
+        losses = np.maximum(np.array(deviances) / test_weights, loss_floor)
         trial = Trial(ridge, size, float(losses.mean()), _standard_error_of_mean(losses))
         trials.append(trial)
 
@@ -241,7 +268,7 @@ def _select_forward(
             best_size = size
         if size >= best_size + PATIENCE:
             break
-    return _ForwardPath(trials, [solution.elements for solution in solutions])
+    return _ForwardPath(trials, fold_sets)
 
 
 def _standard_error_of_mean(losses: Floats) -> float:

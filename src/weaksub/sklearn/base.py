@@ -7,6 +7,7 @@ quotas form a *matroid*, the kind of constraint that the library's algorithms ta
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from numbers import Integral, Real
 from typing import Any, Self
@@ -60,9 +61,11 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
     does with the fit, and may override `_choose_model`.
     """
 
-    # An estimator that was saved by version 0.2 lacks these two, and so reads them from its class.
+    # An estimator that was saved by an earlier version lacks these, and reads them from its class.
     same_units: bool = False
     minimums: int | Mapping[Any, int] = 0
+    costs: Mapping[str | int, float] | Iterable[float] | None = None
+    budget: float | None = None
 
     classes_: NDArray[Any]
 
@@ -84,6 +87,8 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         verbose: bool = False,
         same_units: bool = False,
         minimums: int | Mapping[Any, int] = 0,
+        costs: Mapping[str | int, float] | Iterable[float] | None = None,
+        budget: float | None = None,
     ) -> None:
         self.groups = groups
         self.capacities = capacities
@@ -100,6 +105,9 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         self.verbose = verbose
         self.same_units = same_units
         self.minimums = minimums
+        # A subclass that is older than these parameters may have set one of its own by now.
+        self.costs = vars(self).get("costs", costs)
+        self.budget = vars(self).get("budget", budget)
 
     def fit(
         self,
@@ -138,6 +146,8 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         table = self._read_table(X, y, sample_weight)
         self._check_row_groups(groups, table.encoded.X.shape[0])
         question = ColumnQuestion.from_attributes(self)
+        if not {"costs", "budget"} <= set(self._get_param_names()):  # Either name is a subclass's.
+            question = replace(question, costs=None, budget=None)
         task = pose(table, question, warn, self._choose_model).task
         self._describe_target(table, task.model)
 

@@ -54,7 +54,7 @@ class MatroidClassifier(ClassifierMixin, _MatroidPredictor):  # type: ignore[mis
 
     Parameters
     ----------
-    groups, capacities, select, require, minimums
+    groups, capacities, select, require, minimums, costs, budget
         Which features may be chosen together, as for `MatroidSelector`.
     model : {"logistic", "multinomial"}, optional
         By default it is logistic for two classes, and multinomial for more.
@@ -172,7 +172,7 @@ class MatroidRegressor(RegressorMixin, _MatroidPredictor):  # type: ignore[misc]
 
     Parameters
     ----------
-    groups, capacities, select, require, minimums
+    groups, capacities, select, require, minimums, costs, budget
         Which features may be chosen together, as for `MatroidSelector`.
     model : {"least_squares", "poisson"}, optional
         By default it is least squares, even for a target that has only two values.

@@ -30,7 +30,7 @@ class MatroidSelector(SelectorMixin, MatroidEstimator):  # type: ignore[misc]
     groups : mapping or sequence, optional
         Either ``{group: columns}``, or the group of each column. Columns are names, patterns such
         as ``"tg_*"``, or positions. A column in no group has no quota. One group may lie inside
-        another, but groups must not otherwise overlap. A Series is matched by its index.
+        another, and groups may cross if none has a minimum. A Series is matched by its index.
     capacities : int or mapping, optional
         How many features may be chosen from each group: one number for all, or ``{group: number}``.
         A group that is given no capacity gets 1, unless it has a minimum: then it has no limit.
@@ -73,6 +73,12 @@ class MatroidSelector(SelectorMixin, MatroidEstimator):  # type: ignore[misc]
     minimums : int or mapping, default=0
         How many features must be chosen from each group: one number for all, or
         ``{group: number}``. With ``select="auto"``, the smallest size tried is what they add up to.
+    costs : mapping or sequence, optional
+        Either ``{column or pattern: cost}``, or the cost of each column. A column's own name
+        overrules a pattern, and a column that is given no cost is free.
+    budget : float, optional
+        The most that the chosen columns may cost together. `select` is then a most, and no column
+        is bought that gains nothing.
 
     Attributes
     ----------

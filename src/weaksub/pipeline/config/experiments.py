@@ -47,6 +47,8 @@ class Experiment:
         The points of its grid, by the name of their folder.
     algorithms
         For each algorithm's name in the config, the reference that finds its code.
+    named_algorithms
+        Those of the algorithms that did not just come with the default list.
     seeds
         For each algorithm's name, the seeds with which it runs at every point.
     instance_columns
@@ -66,6 +68,7 @@ class Experiment:
     kind: str
     points: dict[str, Point]
     algorithms: dict[str, str]
+    named_algorithms: list[str]
     seeds: dict[str, list[int]]
     instance_columns: list[str]
     has_own_streams: bool

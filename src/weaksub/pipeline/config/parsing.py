@@ -152,10 +152,15 @@ def _parse_experiment(
         message = f"sweeps and seeds make {total_runs:,} jobs, and the limit is {MAX_RUNS:,}"
         raise ConfigError(path, message)
 
+    by_default = []
+    if design.algorithms is None and top.algorithms == TopLevel.model_fields["algorithms"].default:
+        by_default = [name for name in names if name not in (*design.also, design.reference)]
+
     return Experiment(
         kind=design.problem,
         points=sweep.points(algorithms),
         algorithms=algorithms,
+        named_algorithms=[name for name in names if name not in by_default],
         seeds=seeds,
         instance_columns=sweep.instance_columns(),
         has_own_streams=bool(design.instances),

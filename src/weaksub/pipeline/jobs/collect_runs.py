@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from weaksub.algorithms.catalog import needs_matroid
 from weaksub.csv_files import TIE_COLUMNS, Row, write_rows
 from weaksub.pipeline import layout
 from weaksub.pipeline.finished_runs import load_runs, summary_rows, upper_bound
@@ -20,6 +21,7 @@ from weaksub.problems.instance import load, load_facts
 def main(
     grid: Grid,
     seeds: Seeds,
+    named_algorithms: list[str],
     certified: bool,
     leftovers: list[str],
     trace: Output,
@@ -34,6 +36,8 @@ def main(
         The points of the sweep, or `default` if nothing is swept.
     seeds
         The seeds of each algorithm, as in rrg=0-9.
+    named_algorithms
+        The algorithms that may not be left out where they do not suit the constraint.
     certified
         Whether each instance has a proof.json with a further bound.
     leftovers
@@ -56,6 +60,9 @@ def main(
     def trace_rows() -> Iterator[Row]:
         for swept in grid:
             runs = load_runs(files, swept, seeds)
+            for algorithm in named_algorithms:
+                if all(run.algorithm != algorithm for run in runs):
+                    raise ValueError(needs_matroid(algorithm))
             facts = load_facts(files.of_instance(layout.INSTANCE, swept))
             proven = math.inf
             if certified:

@@ -89,7 +89,10 @@ def main(
     comparisons = []
     for setting, instances in points_by_setting.items():
         for algorithm in seeds:
-            cells = _compare(algorithm, reference_algorithm, instances, randomized)
+            ran_on = [point for point in instances if point.values(algorithm)]
+            if not ran_on:  # It needs a matroid, and was left out.
+                continue
+            cells = _compare(algorithm, reference_algorithm, ran_on, randomized)
             row = {"experiment": files.experiment, **cells}
             comparisons.append(with_settings(row, dict(zip(setting_columns, setting, strict=True))))
     write_rows(comparison, comparisons)
@@ -103,6 +106,7 @@ def _cost(run: FinishedRun) -> Iterator[Row]:
         "value_queries": run.value_queries,
         "independence_queries": run.independence_queries,
         "first_full_at": run.first_full_at,
+        "cost": run.cost,
     }
 
 

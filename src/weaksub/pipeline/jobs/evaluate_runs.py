@@ -8,10 +8,11 @@ import json
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from weaksub.csv_files import read_rows, write_rows
+from weaksub.csv_files import write_rows
 from weaksub.pipeline import layout
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.config.kinds import overrides_evaluate, problem_named
+from weaksub.pipeline.finished_runs import load_runs
 from weaksub.pipeline.hidden_urls import reveal
 from weaksub.pipeline.jobs.flags import Grid, Output, Seeds
 from weaksub.pipeline.jobs.progress import Progress
@@ -97,10 +98,7 @@ def _evaluated_scores(
 ) -> Iterator[Scores]:
     """Yield what the problem's `evaluate` says of each run's set, and of each of its baselines."""
     instance = load(files.of_instance(layout.INSTANCE, swept))
-    for algorithm in seeds:
-        for seed in seeds[algorithm]:
-            steps = read_rows(files.of_run(layout.RUN, swept, algorithm, seed))
-            selected = [int(step["element"]) for step in steps]
-            yield Scores(algorithm, seed, problem.evaluate(instance, selected))
+    for run in load_runs(files, swept, seeds):
+        yield Scores(run.algorithm, run.seed, problem.evaluate(instance, run.selected))
     for name, elements in instance.baselines.items():
         yield Scores(name, 0, problem.evaluate(instance, elements))

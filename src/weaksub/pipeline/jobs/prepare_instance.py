@@ -132,6 +132,8 @@ def _check_gains(solution: Solution) -> None:
     """
     for _ in range(min(solution.room, CHECKED_STEPS)):
         candidates = solution.candidates()
+        if not candidates.size:  # A budget is spent before the set has the largest size.
+            return
         sample = candidates[:: len(candidates) // CHECKED_CANDIDATES + 1]
         value_before = solution.value
         gains = solution.gains(sample)

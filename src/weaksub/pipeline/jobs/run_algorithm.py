@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from weaksub.pipeline.blame import blame
+from weaksub.pipeline.finished_runs import save_left_out
 from weaksub.pipeline.jobs.flags import Output
 from weaksub.pipeline.jobs.runs import Solver, run_once
 from weaksub.problems.instance import load, load_facts
@@ -51,5 +52,8 @@ def main(
     with blame(reference, facts.problem):
         prepared = load(instance)
         choose = Solver(reference, seed, options, stream, prepared.required)
+        if not choose.suits(prepared):
+            save_left_out(steps, details)
+            return
         run = run_once(algorithm, seed, choose, prepared, tie_queries)
     run.save(experiment, facts.dataset, steps, details)

@@ -3,6 +3,7 @@
 There are thousands of such jobs, so this module imports little beyond NumPy.
 """
 
+import math
 import zlib
 from functools import partial
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 from weaksub.algorithms import Result, solve
 from weaksub.algorithms.counting import Tally
 from weaksub.algorithms.ties import greedy_paths
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint, Matroid
 from weaksub.objectives.base import Objective
 from weaksub.pipeline.finished_runs import FinishedRun
 from weaksub.pipeline.jobs.progress import Progress
@@ -43,10 +44,15 @@ class Solver:
         self._solve = partial(
             solve, algorithm=algorithm, seed=seed, start=required, options=options
         )
+        self._takes_any_constraint = algorithm.any_constraint
         self.tally = _ReportingTally()
         seed_global_generators(seed)
 
-    def __call__(self, objective: Objective, matroid: Matroid) -> Result:
+    def suits(self, instance: Instance) -> bool:
+        """Return whether the algorithm can work under the instance's constraint."""
+        return self._takes_any_constraint or isinstance(instance.matroid.build(), Matroid)
+
+    def __call__(self, objective: Objective, matroid: Constraint) -> Result:
         """Run the algorithm."""
         self.tally = _ReportingTally()
         return self._solve(objective, matroid, tally=self.tally)
@@ -60,12 +66,15 @@ def run_once(
     matroid = instance.matroid.build()
     result = choose(objective, matroid)
     if not result.selected:
-        raise ValueError("it returned no elements")
+        if isinstance(matroid, Matroid):
+            raise ValueError("it returned no elements")
+        raise ValueError("nothing was chosen, as no element within the limits gains anything")
 
     first_full_at = choose.tally.progress.first_full_at
     ties = {}
-    if tie_queries:
+    if tie_queries and isinstance(matroid, Matroid):
         ties = vars(greedy_paths(objective, matroid, instance.required, tie_queries))
+    spent = [math.fsum(costs[result.selected]) for costs, _ in matroid._budget_parts()]
     return FinishedRun(
         algorithm=algorithm,
         seed=seed,
@@ -79,6 +88,7 @@ def run_once(
         progress=result.progress,
         first_full_at=result.value_queries if first_full_at is None else first_full_at,
         cpu_seconds=choose.tally.cpu_seconds,
+        cost=spent[0] if len(spent) == 1 else None,
         ties=ties,
     )
 

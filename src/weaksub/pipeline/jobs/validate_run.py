@@ -7,6 +7,7 @@ from typing import Any
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.jobs.flags import Output
 from weaksub.pipeline.jobs.runs import Solver, validate
+from weaksub.problems.answers import HeldOut
 from weaksub.problems.instance import load
 
 
@@ -33,5 +34,7 @@ def main(
     with blame(reference, cross_validation):
         prepared = load(instance)
         choose = Solver(reference, seed, options, stream, prepared.required)
-        outcome = validate(cross_validation, choose, prepared)
+        outcome = HeldOut(sets=[], measures={})
+        if choose.suits(prepared):
+            outcome = validate(cross_validation, choose, prepared)
     held_out.write_text(json.dumps(vars(outcome)))

@@ -63,6 +63,12 @@ def of_experiment(plan: Plan, name: str, may_show: Callable[[str], bool]) -> lis
     if len(shown) < len(rows):
         table = plan.path(layout.SUMMARY, name)
         body.append(f"These are {len(shown)} of {len(rows):,} settings. All are in {table}")
+    counts = Counter(row["algorithm"] for row in summary)
+    if left_out := [each for each in experiment.algorithms if counts[each] < max(counts.values())]:
+        body.append(
+            f"Left out under a budget or quotas that cross, which make no matroid: "
+            f"{', '.join(left_out)}."
+        )
     if not experiment.has_cost_tables:
         body.append("There are no tables of cost, as the problem has a table of such a name.")
     elif may_show(layout.COMPARISON.format(experiment=name)):
@@ -117,7 +123,7 @@ def _table_of_means(
         of_setting = values[tuple(row[column] for column in setting_columns)]
         of_setting[row["algorithm"]].append(float(row["mean"]))
         # Every algorithm's row repeats its instance's bound, which must count only once.
-        if row.get("bound") and row["algorithm"] == algorithms[0]:
+        if row.get("bound") and row["algorithm"] == experiment.reference:
             of_setting["bound"].append(float(row["bound"]))
 
     table = [[*setting_columns, *value_columns]]

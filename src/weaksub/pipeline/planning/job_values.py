@@ -194,6 +194,11 @@ class JobValues:
         return self._experiment.seeds
 
     @property
+    def named_algorithms(self) -> list[str]:
+        """The algorithms that the config asks for by name."""
+        return self._experiment.named_algorithms
+
+    @property
     def swept_columns(self) -> list[str]:
         """The names of the swept settings."""
         return self._experiment.swept_columns

@@ -98,7 +98,7 @@ def draw(
         panel_finals = at_setting(finals, setting)
         panel_summary = at_setting(results.summary, setting)
         x_axis = set_up_x_axis(axes, panel_finals, x_column, chosen.get("log_x"))
-        _plot_algorithms(axes, x_axis, panel_finals, styles, x_is_instance)
+        plot_algorithms(axes, x_axis, panel_finals, styles, x_is_instance)
         if not any(style.is_optimum for style in styles.values()):
             _plot_upper_bounds(axes, x_axis, panel_finals, panel_summary)
         measure = panel_finals["measure"].iloc[0]
@@ -172,7 +172,7 @@ def _note_on_instances(means: pd.DataFrame, panel_columns: list[str]) -> str:
     return f"Mean and range over {instance_count} instances"
 
 
-def _plot_algorithms(
+def plot_algorithms(
     axes: Axes,
     x_axis: XAxis,
     finals: pd.DataFrame,
@@ -184,7 +184,7 @@ def _plot_algorithms(
     for number, (algorithm, rows) in enumerate(finals.groupby("algorithm", sort=False)):
         style = styles[str(algorithm)]
         x = x_axis.positions
-        values = rows.pivot(index=x_axis.column, columns="seed", values="value").loc[x.index]
+        values = rows.pivot(index=x_axis.column, columns="seed", values="value").reindex(x.index)
         if x_axis.is_numeric and not x_is_instance:
             plot_mean_and_range(axes, x, values, style)
             continue

@@ -108,6 +108,7 @@ def _selection_rows(
     frequency: Floats | None,
 ) -> list[Row]:
     """Return a row for each chosen element, and a last row if the fit has a single intercept."""
+    costs = fit.training.task.costs
     rows: list[Row] = []
     for element, gain in zip(fit.chosen, fit.gains, strict=True):
         notes = []
@@ -135,6 +136,7 @@ def _selection_rows(
                 "certificate": best.certificate,
                 "coefficients_by_level": by_level,
                 **_score_cells(held_out),
+                **({} if costs is None else {"cost": float(costs[element])}),
             }
         )
     if fit.training.task.intercept and not fit.predictor.has_several_outputs:

@@ -16,6 +16,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from weaksub.arrays import Indices
+from weaksub.constraints.prices import check_both_given
 from weaksub.matroids.quotas import (
     check_capacities,
     check_minimums,
@@ -23,15 +24,15 @@ from weaksub.matroids.quotas import (
 )
 from weaksub.names import fold, listing, suggest
 from weaksub.notes import Note, discard_note
-from weaksub.problems.base import Inputs, Problem
-from weaksub.problems.declarations import AnswerTable, Declarations, Picture
+from weaksub.problems.base import Inputs, Problem, own_setting
+from weaksub.problems.declarations import AnswerTable, Declarations, Picture, budget_picture
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.readers import columns as reader
 from weaksub.problems.readers.built_in import built_in_sheet, is_built_in
 from weaksub.problems.readers.cells import text_of
 from weaksub.problems.readers.column_names import numbered_roles
 from weaksub.problems.readers.sheet import Sheet, read_sheet
-from weaksub.problems.settings import Location, Real, Text, Texts, Whole, number_or
+from weaksub.problems.settings import Amount, Location, Real, Text, Texts, Whole, number_or
 from weaksub.problems.table import special_columns
 from weaksub.problems.table.record import record_as_extras
 from weaksub.problems.table.targets import read_targets
@@ -39,8 +40,8 @@ from weaksub.selection.encoding import one_hot
 from weaksub.selection.models.registry import model_names
 from weaksub.selection.models.several_targets import check_least_squares
 from weaksub.selection.models.target import Target
-from weaksub.selection.question import MAX_LISTED, ColumnQuestion, pose, ridge_for
-from weaksub.selection.table import TypedTable
+from weaksub.selection.question import ColumnQuestion, pose, ridge_for
+from weaksub.selection.table import MAX_LISTED, TypedTable
 from weaksub.selection.task import FeatureSelectionTask
 from weaksub.selection.training import TrainingSet
 from weaksub.selection.tuning import AUTO
@@ -91,7 +92,8 @@ class Table(Problem):
     ignore : list of str
         The columns to leave out. Here and below, a list may hold patterns such as "tg_*".
     groups : dict of str to list of str
-        The columns of each group. One group may lie inside another.
+        The columns of each group. One group may lie inside another. Groups may also cross, if
+        none has a minimum.
     capacities : int, or dict of str to int, optional
         How many features may be chosen from each group. A group that is given no capacity gets 1,
         unless it has a minimum: then it has no limit.
@@ -99,7 +101,11 @@ class Table(Problem):
         How many features must be chosen from each group.
     select : int or "auto", optional
         How many features are chosen in all. With "auto", cross-validation decides. By default as
-        many are chosen as the quotas allow.
+        many are chosen as the quotas allow. Under a budget, it is the most that may be chosen.
+    costs : dict of str to float, optional
+        The cost of each column or pattern. A column that is given none is free.
+    budget : float, optional
+        The most that the chosen columns may cost together. A text column is paid for once.
     require : list of str
         The columns or levels that must be chosen.
     cv : int
@@ -132,6 +138,7 @@ class Table(Problem):
             "lowest run to the highest.",
             tables=("selection", "sizes", "targets"),
         ),
+        budget_picture(is_evaluated=True),
     )
     declarations = Declarations(
         cross_validation="weaksub.problems.table.cross_validation:cross_validate",
@@ -166,6 +173,8 @@ class Table(Problem):
     capacities: Quota | dict[Text, Quota] | None = None
     minimums: Quota | dict[Text, Quota] = 0
     select: SizeOrAuto = None
+    costs: dict[Text, Amount] | None = None
+    budget: Amount | None = None
     require: Texts = Field(default=[])
     cv: FoldCount = Field(5, ge=0, le=100)
     cv_groups: Text | None = None
@@ -215,6 +224,7 @@ class Table(Problem):
         """Return these settings, or raise a ValueError if some of them contradict each other."""
         check_capacities(self.capacities, self.groups)
         check_minimums(self.minimums, self.groups)
+        check_both_given(**self._prices())
         if not isinstance(self.target, str):
             check_least_squares(
                 self.model, "several targets" if self.target else f"no {setting('target')}"
@@ -254,6 +264,10 @@ class Table(Problem):
         except ValueError as error:
             raise ValueError(f"{name}: {error}") from None
 
+    def _prices(self) -> dict[str, Any]:
+        """Return the settings `costs` and `budget`."""
+        return {name: own_setting(self, Table, name) for name in ("costs", "budget")}
+
     def _target_roles(self) -> dict[str, str]:
         """Return the name of each target, in order, under the role that the reader knows it by."""
         names = [self.target] if isinstance(self.target, str) else self.target
@@ -276,6 +290,9 @@ class Table(Problem):
         text_columns = [name for name, cells in features.items() if isinstance(cells, list)]
         if text_columns:
             note(f"read as categories: {listing(text_columns, MAX_LISTED)}")
+        has_budget = self._prices()["budget"] is not None
+        if text_columns and has_budget and self.levels == "apart":
+            note("a text column is paid for once, so its levels are chosen together")
         encoded = one_hot(features, n_rows=max(map(len, features.values()), default=0))
         targets = [columns.roles[role] for role in self._target_roles()]
         return TypedTable(
@@ -284,7 +301,7 @@ class Table(Problem):
             target=read_targets(targets, self.same_units, note),
             target_names=[target.name for target in targets] or list(features),
             weights=weights,
-            levels_together=self.levels == "together",
+            levels_together=self.levels == "together" or has_budget,
             other_columns=[*columns.ignored, *(name for name, _ in columns.roles.values())],
         )
 
@@ -294,7 +311,7 @@ class Table(Problem):
         from weaksub.selection.splitter import RowSplitter
 
         table = self._typed_table(columns, note)
-        question = ColumnQuestion.from_attributes(self)
+        question = ColumnQuestion.from_attributes(self, **self._prices())
         posed = pose(table, question, note)
         task = posed.task
 
