@@ -41,7 +41,13 @@ def score(objective, X, chosen, groups=None):
     if objective == "design":
         D = np.column_stack([np.ones(len(chosen)), Z[chosen]])
         return np.trace(np.linalg.inv(D.T @ D + 1e-4 * np.eye(D.shape[1])))
-    K = np.exp(-cdist(Z, Z[chosen], "sqeuclidean") / (2 * np.median(pdist(Z)) ** 2))
+    width = np.median(pdist(Z))
+    if objective == "diversity":
+        far_apart = [np.linalg.norm(Z, axis=1).argmax()]
+        while len(far_apart) < len(chosen):
+            far_apart.append(cdist(Z, Z[far_apart]).min(axis=1).argmax())
+        width = pdist(Z[far_apart]).min() / 2
+    K = np.exp(-cdist(Z, Z[chosen], "sqeuclidean") / (2 * width**2))
     if objective == "diversity":
         return np.linalg.slogdet(np.eye(len(chosen)) + K[chosen])[1]
     if groups is not None:

@@ -50,12 +50,12 @@ def bound_completions(S: Solution) -> float:
     if S.room == 0:
         return S.value
     contraction = S.matroid.contract(S.elements)
-    region = _region(S, list(S.elements), S.candidates(), contraction)
+    region = region_of(S, list(S.elements), S.candidates(), contraction)
     upper_bound = _bound_all_sizes(S, region)
     return upper_bound + ROUNDING_MARGIN * abs(upper_bound)
 
 
-def _region(S: Solution, chosen: list[int], free: Indices, contraction: Contraction) -> Region:
+def region_of(S: Solution, chosen: list[int], free: Indices, contraction: Contraction) -> Region:
     """Return the region of the sets that hold `chosen`, and take the rest from `free`.
 
     Objectives know how to bound the bases of a matroid. So any other constraint is relaxed to one,
@@ -84,20 +84,20 @@ def _first_of(scan: Scan, count: int, order: Iterable[int]) -> Iterator[int]:
 def _bound_all_sizes(S: Solution, region: Region) -> float:
     """Return an upper bound on the region, with any smaller sets that the constraint allows."""
     if S.has_matroid:
-        return _bound_region(S.objective, region)
+        return _boundregion_of(S.objective, region)
     if region.room == 0:
         return S.value_of(region.chosen)
-    bounds = [_bound_region(S.objective, region)]
+    bounds = [_boundregion_of(S.objective, region)]
     if not S.objective._is_monotone:
         bounds.append(S.value_of(region.chosen))
         for room in range(1, region.room):
             smaller = replace(region, room=room, scan=partial(_first_of, region.scan, room))
             smaller.allowed_scan = None
-            bounds.append(_bound_region(S.objective, smaller))
+            bounds.append(_boundregion_of(S.objective, smaller))
     return max(bounds)
 
 
-def _bound_region(objective: Objective, region: Region) -> float:
+def _boundregion_of(objective: Objective, region: Region) -> float:
     """Return the objective's upper bound on the region, checked to be a number."""
     upper_bound = objective.bound(region)
     if not isinstance(upper_bound, Real) or math.isnan(upper_bound):
@@ -207,7 +207,7 @@ class Search:
 
         # A region lies inside its parent's, so the parent's bound holds for it too, and the
         # objective may reuse what it stored while computing that bound.
-        region = _region(self.S, chosen, free, contraction)
+        region = region_of(self.S, chosen, free, contraction)
         region.enough = self._cutoff
         parent_bound = math.inf
         if parent is not None:

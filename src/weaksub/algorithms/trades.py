@@ -18,14 +18,19 @@ MAX_DROPPED = 6  # A round starts by dropping up to so many random members.
 PRICE_NOISE = 0.3  # It then buys at prices whose logarithms are blurred by this much.
 
 
-def search_by_trades(S: Solution, rng: Generator, rounds: int, budget: float) -> Solution:
-    """Return the best set that iterated local search finds. It is never worse than greedy's."""
+def search_by_trades(
+    S: Solution, rng: Generator, rounds: int, budget: float, start: Solution | None = None
+) -> Solution:
+    """Return the best set that iterated local search finds from `start`, or else from greedy's."""
     trader = Trader(S, budget)
-    starts = [buy(S.at(S.elements), prices) for prices in price_lists(S)]
+    if start is None:
+        starts = [buy(S.at(S.elements), prices) for prices in price_lists(S)]
+    else:
+        starts = [S.at(start.elements)]
     champion = starts[0]
-    for start in starts:
-        start.rough = True
-        champion = better_of(champion, trader.climb(start))
+    for first in starts:
+        first.rough = True
+        champion = better_of(champion, trader.climb(first))
 
     current = champion
     for _ in range(rounds):

@@ -15,6 +15,7 @@ from weaksub.pipeline.finished_runs import FinishedRun, summary_rows, upper_boun
 from weaksub.pipeline.jobs.prepare_instance import check_and_bound
 from weaksub.pipeline.jobs.runs import Solver, run_once, validate
 from weaksub.pipeline.references import seed_global_generators
+from weaksub.problems.answers import BestRun
 from weaksub.problems.base import Inputs
 from weaksub.problems.instance import Facts, Instance, Origin, facts_of
 from weaksub.selection.certificate import certify
@@ -30,6 +31,7 @@ class Outcome:
     facts: Facts
     runs: list[FinishedRun]
     bound: float
+    best: BestRun
     report: Report
 
     def csv(self, table: str) -> str:
@@ -81,7 +83,7 @@ def answer(config: Config, status: Status, note: Note) -> Outcome:
     known = best_known(instance, run, bound, {}, held_out, proof, declarations.improve)
     names = run.names(name, facts.dataset)
     reported = report(str(declarations.answer), instance, known, names, declarations.certified)
-    return Outcome(name, experiment, instance, facts, runs, bound, reported)
+    return Outcome(name, experiment, instance, facts, runs, bound, known, reported)
 
 
 def draw(config: Config, outcome: Outcome, suffix: str) -> tuple[bytes, list[str]]:

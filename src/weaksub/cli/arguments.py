@@ -96,7 +96,9 @@ class CommandLine:
             keys["options"] = _read_options(given.options)
         for key, default in self._question.defaults.items():
             keys.setdefault(key, default)
-        return Request(keys, Outputs(given.output, given.figure, given.save_config))
+        paths = {flag: vars(given)[flag.removeprefix("--")] for flag in self._question.tables}
+        tables = {flag: path for flag, path in paths.items() if path is not None}
+        return Request(keys, Outputs(tables, given.figure, given.save_config))
 
     def _add_run_flags(self) -> None:
         """Declare the flags for `RUN_KEYS`."""
@@ -128,7 +130,7 @@ class CommandLine:
         """Declare the flags that name files to write."""
         group = self._parser.add_argument_group("files to write")
         helps = {
-            "--output": self._question.output_help,
+            **{flag: table.help for flag, table in self._question.tables.items()},
             "--figure": f"Draw the answer. The name ends in one of {listing(FIGURE_SUFFIXES)}.",
             "--save-config": "Write the YAML that gives the same answer in `weaksub run`.",
         }
@@ -147,7 +149,12 @@ class CommandLine:
         for word in unknown:
             if word.startswith("-"):
                 wrong, _, _ = word.partition("=")
-                flags = [*map(flag_of, self.keys), "--output", "--figure", "--save-config"]
+                flags = [
+                    *map(flag_of, self.keys),
+                    *self._question.tables,
+                    "--figure",
+                    "--save-config",
+                ]
                 flags += [f"--no-{key}" for key, s in self._settings.items() if s.types == [bool]]
                 raise UsageError(f"unknown flag {wrong}; {suggest(wrong, flags)}")
         if unknown:

@@ -115,8 +115,8 @@ def _answer(question: Question, config: Config, outputs: Outputs, speaker: _Spea
             speaker.notes += notes
             speaker.say_notes(sys.stdout)
 
-    if outputs.table:
-        contents[outputs.table] = question.output(outcome).encode()
+    for flag, path in outputs.tables.items():
+        contents[path] = question.tables[flag].text_of(outcome).encode()
     if outputs.config:
         contents[outputs.config] = as_yaml(config, outputs.config).encode()
     for destination, content in contents.items():

@@ -1,6 +1,6 @@
 """`weaksub columns`: choose the columns that best predict a target, or all the other columns."""
 
-from weaksub.cli.question import Question
+from weaksub.cli.question import Question, TableOutput
 
 DESCRIPTION = """\
 Choose the best few columns of a table. With --target, they are the columns that
@@ -24,6 +24,9 @@ examples:
     weaksub columns patients.csv --target outcome --select 8 --ignore id \\
         --groups blood=ldl,hdl 'survey=q*' --capacities blood=1 --minimums survey=2
 
+  Spend at most 50 on tests:
+    weaksub columns patients.csv --target outcome --costs ldl=12 'tg_*=30' mri=400 --budget 50
+
   Find the ten items of a survey from which the other items can be inferred:
     weaksub columns survey.xlsx --select 10"""
 
@@ -34,6 +37,10 @@ QUESTION = Question(
     description=DESCRIPTION,
     examples=EXAMPLES,
     defaults={"levels": "together", "algorithms": ["local_search"], "seeds": 1},
-    output=lambda outcome: outcome.csv("selection"),
-    output_help="Write a CSV file with a row for each chosen column, as selection.csv has.",
+    tables={
+        "--output": TableOutput(
+            lambda outcome: outcome.csv("selection"),
+            "Write a CSV file with a row for each chosen column, as selection.csv has.",
+        )
+    },
 )

@@ -19,13 +19,14 @@ TABLE_SUFFIXES = (".csv", ".txt", "")
 class Outputs:
     """The path of each file to write, or None for one that is not wanted."""
 
-    table: Path | None
+    tables: dict[str, Path]
+    """The CSV files, by their flags."""
     figure: Path | None
     config: Path | None
 
     def check(self, inputs: list[Path]) -> None:
         """Raise ValueError if a file cannot be written, or would replace an input or an output."""
-        by_flag = {"--output": self.table, "--figure": self.figure, "--save-config": self.config}
+        by_flag = {**self.tables, "--figure": self.figure, "--save-config": self.config}
         wanted = {flag: path for flag, path in by_flag.items() if path is not None}
         for flag, path in wanted.items():
             if any(_is_same_file(path, input_path) for input_path in inputs):
@@ -35,8 +36,9 @@ class Outputs:
             if _is_same_file(wanted[first], wanted[second]):
                 raise ValueError(f"{first} and {second} name the same file, {wanted[second]}")
 
-        if self.table and self.table.suffix.lower() not in TABLE_SUFFIXES:
-            raise ValueError(f"--output: it writes CSV, so end the name {self.table} in .csv")
+        for flag, path in self.tables.items():
+            if path.suffix.lower() not in TABLE_SUFFIXES:
+                raise ValueError(f"{flag}: it writes CSV, so end the name {path} in .csv")
         if self.figure and self.figure.suffix.lower() not in FIGURE_SUFFIXES:
             endings = " or ".join(FIGURE_SUFFIXES)
             raise ValueError(f"--figure: end the name {self.figure} in {endings}")

@@ -8,6 +8,14 @@ from weaksub.cli.answering import Outcome
 
 
 @dataclass(frozen=True)
+class TableOutput:
+    """A CSV file that a subcommand writes on request."""
+
+    text_of: Callable[[Outcome], str]
+    help: str
+
+
+@dataclass(frozen=True)
 class Question:
     """A subcommand that runs one experiment of a built-in kind of problem, and prints its answer.
 
@@ -27,7 +35,5 @@ class Question:
     """What the help says under the flags."""
     defaults: Mapping[str, Any]
     """The keys of the experiment whose defaults differ from a config's, or must not vary."""
-    output: Callable[[Outcome], str]
-    """Returns the CSV text that ``--output`` writes."""
-    output_help: str
-    """What the help says of ``--output``."""
+    tables: Mapping[str, TableOutput]
+    """The CSV files that it can write, by their flags."""

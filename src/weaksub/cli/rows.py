@@ -3,8 +3,9 @@
 import io
 
 from weaksub.cli.answering import Outcome
-from weaksub.cli.question import Question
-from weaksub.csv_files import guard, write_cells
+from weaksub.cli.question import Question, TableOutput
+from weaksub.csv_files import guard, write_cells, write_rows
+from weaksub.problems.rows.answer import nearest_rows
 from weaksub.problems.rows.record import file_of
 
 DESCRIPTION = """\
@@ -33,6 +34,13 @@ def like_the_input(outcome: Outcome) -> str:
     return text.getvalue()
 
 
+def with_nearest(outcome: Outcome) -> str:
+    """Return each row's nearest chosen row as CSV."""
+    text = io.StringIO()
+    write_rows(text, nearest_rows(outcome.instance, outcome.best.improvement))
+    return text.getvalue()
+
+
 QUESTION = Question(
     name="rows",
     problem="rows",
@@ -40,6 +48,14 @@ QUESTION = Question(
     description=DESCRIPTION,
     examples=EXAMPLES,
     defaults={"algorithms": ["greedy"], "seeds": 1},
-    output=like_the_input,
-    output_help="Write the chosen rows to a CSV file, with all their columns, in the order chosen.",
+    tables={
+        "--output": TableOutput(
+            like_the_input,
+            "Write the chosen rows to a CSV file, with all their columns, in the order chosen.",
+        ),
+        "--nearest": TableOutput(
+            with_nearest,
+            "Write a CSV file with each row's nearest chosen row, and how many that stands for.",
+        ),
+    },
 )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -20,7 +21,7 @@ def check_both_given(costs: Any, budget: Any) -> None:
 
 def as_cost(value: Any, owner: str) -> float:
     """Return a cost as a number, or raise a ValueError that names the `owner` of the cost."""
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    is_number = isinstance(value, Real | Decimal) and not isinstance(value, bool)
     if value is None or (is_number and math.isnan(value)):
         raise ValueError(f"{setting('costs')}: the cost of {owner} is missing; 0 makes it free")
     if not is_number or not 0 <= value < math.inf:

@@ -186,7 +186,8 @@ class Problem(Settings, validate_default=True):
     def own_files(self) -> list[str]:
         """Return the paths of the user's files that `prepare` reads.
 
-        They arrive in ``inputs.files``. Editing one of them reruns the experiment.
+        They arrive in ``inputs.files``, after those of any public source. Editing one of them
+        reruns the experiment.
 
         Returns
         -------

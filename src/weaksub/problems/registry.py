@@ -11,4 +11,5 @@ PROBLEMS = {
     "hard": "weaksub.problems.hard.problem:Hard",
     "table": "weaksub.problems.table.problem:Table",
     "rows": "weaksub.problems.rows.problem:Rows",
+    "graph": "weaksub.problems.graph.problem:Graph",
 }

@@ -67,10 +67,12 @@ def _advice(
     if not download:
         lines.append("`download` is false")
 
-    file = SOURCES[source].archive or SOURCES[source].files[0]
+    archive = SOURCES[source].archive
+    files = [archive] if archive else SOURCES[source].files
+    wanted = " and ".join(f"{file.names[-1]} (from {file.addresses[0]})" for file in files)
     remedy = (
-        f"Put {file.name} (from {file.addresses[0]}) in {receipt.parent.parent}/, or set `mirror` "
-        "to a folder that holds it, and run again."
+        f"Put {wanted} in {receipt.parent.parent}/, or set `mirror` to a folder that holds "
+        f"{'it' if len(files) == 1 else 'them'}, and run again."
     )
     if download or is_web_address(mirror or ""):
         remedy += f" To try the network again, delete {receipt}."

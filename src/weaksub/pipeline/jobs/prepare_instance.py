@@ -58,8 +58,8 @@ def main(
     stand_in = None
     if receipt:
         fetched = json.loads(receipt.read_text("utf-8"))
-        checksums = fetched["files"]
-        files = list(checksums)
+        checksums = fetched["files"] | checksums
+        files = [*fetched["files"], *files]
         stand_in = fetched["stand_in"]
     if weights:
         checksums[str(weights)] = sha256(weights)

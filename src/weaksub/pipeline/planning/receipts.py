@@ -79,7 +79,7 @@ def request_for(plan: Plan, source: str) -> Request:
 
 def _local_copies(plan: Plan, source: str) -> list[str | None]:
     """Return the checksums of the source's files in data/ and in a mirror; None if absent."""
-    names = [file.name for file in SOURCES[source].files]
+    names = [name for file in SOURCES[source].files for name in file.names]
     if archive := SOURCES[source].archive:
         names.append(archive.name)
     folders = [plan.path("data")]

@@ -19,6 +19,13 @@ class File:
     """The public URLs of the file, in the order in which they are tried."""
     optional: bool = False
     """Whether an experiment can run without the file."""
+    is_gzipped: bool = False
+    """Whether it is published with ".gz" after its name. The checksum is of the unpacked file."""
+
+    @property
+    def names(self) -> list[str]:
+        """The names that a copy may have."""
+        return [self.name, f"{self.name}.gz"] if self.is_gzipped else [self.name]
 
 
 @dataclass(frozen=True)
@@ -117,4 +124,29 @@ DOGS = Source(
     ),
 )
 
-SOURCES = {"memset": MEMSET, "big_buck_bunny": BIG_BUCK_BUNNY, "dogs": DOGS}
+
+def _snap_file(name: str, sha256: str) -> File:
+    """Return the entry for a file of the Stanford Network Analysis Project."""
+    return File(name, sha256, (f"https://snap.stanford.edu/data/{name}.gz",), is_gzipped=True)
+
+
+# Who wrote to whom at a research institute, and each person's department.
+EMAIL_EU_CORE = Source(
+    files=(
+        _snap_file(
+            name="email-Eu-core.txt",
+            sha256="23e0ca0bce21a053025e78f7e9691ac9210ae806a0689bd5edff3c3bac572d4c",
+        ),
+        _snap_file(
+            name="email-Eu-core-department-labels.txt",
+            sha256="91a089f21ee35eb224066456fa5322c8ad57c0f07b2da7a58a3220c72b5d54b5",
+        ),
+    ),
+)
+
+SOURCES = {
+    "memset": MEMSET,
+    "big_buck_bunny": BIG_BUCK_BUNNY,
+    "dogs": DOGS,
+    "email_eu_core": EMAIL_EU_CORE,
+}

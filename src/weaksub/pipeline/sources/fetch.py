@@ -8,9 +8,11 @@ Whatever is retrieved goes into a scratch folder first. A file is moved to its f
 its checksum matches, so an interrupted or corrupt download is never mistaken for the data.
 """
 
+import gzip
 import shutil
 import tarfile
 import zipfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
@@ -19,6 +21,8 @@ from weaksub.pipeline.sources.checksums import sha256
 from weaksub.pipeline.sources.download import DownloadError, download_file
 from weaksub.pipeline.sources.mirror import Location, locate_in_mirror
 from weaksub.secrets import without_secrets
+
+MAX_UNPACKED_BYTES = 10**8  # No gzipped file of the catalog is nearly so long.
 
 
 class Unreachable(Exception):
@@ -96,12 +100,15 @@ def _candidates(
     files = list(source.files)
     if source.archive is not None:
         files.insert(0, source.archive)
-        archive_in_folder = folder / source.archive.name
-        if archive_in_folder.exists():
-            yield source.archive, Location(archive_in_folder, str(archive_in_folder))
+    for file in files:
+        packed_names = file.names if file is source.archive else file.names[1:]
+        for path in (folder / name for name in packed_names):
+            if path.exists():
+                yield file, Location(path, str(path))
     if mirror:
         for file in files:
-            yield file, locate_in_mirror(mirror, file.name)
+            for name in file.names:
+                yield file, locate_in_mirror(mirror, name)
     if download:
         for file in files:
             for url in file.addresses:
@@ -114,6 +121,9 @@ def _retrieve(file: File, location: Location, scratch: Path) -> None:
     Unless its checksum matches, raise DownloadError for a URL, and Unreachable for a path.
     """
     destination = scratch / file.name
+    if file.is_gzipped:
+        _retrieve_gzipped(file, location, destination)
+        return
     if not isinstance(location.address, Path):
         download_file(location.address, destination, file.sha256)
         return
@@ -123,6 +133,24 @@ def _retrieve(file: File, location: Location, scratch: Path) -> None:
     if checksum != file.sha256:
         raise Unreachable("wrong checksum")
     shutil.copyfile(location.address, destination)
+
+
+def _retrieve_gzipped(file: File, location: Location, destination: Path) -> None:
+    """Do as `_retrieve` does, for a file that may be packed. Only its content has a checksum."""
+    if not isinstance(location.address, Path):
+        download_file(location.address, destination, checksum=None)
+    elif sha256(location.address) is None:
+        raise Unreachable("no such file")
+    else:
+        shutil.copyfile(location.address, destination)
+    try:
+        with gzip.open(destination) as packed:
+            content = packed.read(MAX_UNPACKED_BYTES)
+        destination.write_bytes(content)
+    except (OSError, EOFError, zlib.error):
+        pass  # It was not packed, or it is damaged, which the checksum tells apart.
+    if sha256(destination) != file.sha256:
+        raise Unreachable("wrong checksum")
 
 
 def _unpack(archive: Path, names: list[str]) -> None:

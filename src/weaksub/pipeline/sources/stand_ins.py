@@ -181,9 +181,27 @@ def _make_photo(folder: Path) -> list[Path]:
     return [path]
 
 
+def _make_graph(folder: Path) -> list[Path]:
+    """Write a random graph of about the e-mail graph's size, and its groups, and return the paths.
+
+    Some people write far more than others, and mostly within their own group.
+    """
+    people, group_count, messages, own_group_factor = 1005, 42, 25_000, 20
+    rng = np.random.default_rng(0)
+    groups = rng.permutation(people) % group_count
+    activity = rng.lognormal(size=people)
+    rates = np.outer(activity, activity) * np.where(groups[:, None] == groups, own_group_factor, 1)
+    edges = np.argwhere(rng.poisson(rates * messages / rates.sum()) > 0)
+    paths = [folder / "random-graph.txt", folder / "random-graph-groups.txt"]
+    np.savetxt(paths[0], edges, fmt="%d")
+    np.savetxt(paths[1], np.column_stack((np.arange(people), groups)), fmt="%d")
+    return paths
+
+
 # The keys are those of `catalog.SOURCES`.
 STAND_INS = {
     "memset": StandIn("simulated sequences", _make_splice_sites),
     "big_buck_bunny": StandIn("pans over sample photos", _make_video),
     "dogs": StandIn("scikit-image's cat", _make_photo),
+    "email_eu_core": StandIn("a random graph with groups", _make_graph),
 }

@@ -2,10 +2,11 @@
 
 `Rows.declarations` names `answer` for the pipeline. The set is the one that `swaps` has found.
 The pipeline writes the lines to ``answer.txt``, and the rows to ``selection.csv``,
-``chosen_rows.csv`` and ``row_map.csv``.
+``chosen_rows.csv``, ``nearest.csv`` and ``row_map.csv``.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from weaksub.problems.rows import record
 from weaksub.problems.rows.original_cells import original_cells
 from weaksub.problems.rows.reader import column_names, row_label
 from weaksub.problems.rows.row_map import row_map
+from weaksub.selection.rows.nearest import NOBODY
 from weaksub.selection.rows.result import RowSelection, describe
 from weaksub.selection.rows.task import RowTask
 
@@ -44,11 +46,42 @@ def answer(instance: Instance, best: BestRun) -> Answer:
         {"step": step, **dict(zip(names, row, strict=True))}
         for step, row in enumerate(cells, start=1)
     ]
+    nearest = []
+    if task.is_sampled:
+        details.append(
+            "Of so long a table, only `weaksub rows --nearest` lists each row's nearest."
+        )
+    else:
+        nearest = list(nearest_rows(instance, result))
     return Answer(
         lines=[f"The best set ({run_name}) has {headline}", *(f"  {line}" for line in details)],
         selection=_selection_rows(task, result, chosen, labels, found_by),
-        tables={"chosen_rows": chosen_rows, "row_map": row_map(task, chosen)},
+        tables={"chosen_rows": chosen_rows, "nearest": nearest, "row_map": row_map(task, chosen)},
     )
+
+
+def nearest_rows(instance: Instance, result: RowSelection) -> Iterator[Row]:
+    """Yield each row that was not dropped, with its nearest chosen row and that row's count."""
+    task = record.task_of(instance)
+    file = record.file_of(instance)
+    positions = task.positions.tolist()
+    labels = instance.labels
+    if task.is_sampled:  # The instance knows the labels of its sample alone.
+        labels = [row_label(position, "") for position in positions]
+        if file.id_column is not None:
+            cells = zip(positions, original_cells(file, positions), strict=True)
+            labels = [row_label(position, row[file.id_column]) for position, row in cells]
+    label_at = dict(zip(positions, labels, strict=True))
+    count_at = dict(zip(result.selected, result.stands_for, strict=True))
+    for position in positions:
+        nearest = int(result.nearest[position])
+        yield {
+            "row": position + 1,
+            "label": label_at[position],
+            "nearest_row": None if nearest == NOBODY else nearest + 1,
+            "nearest_label": label_at.get(nearest),
+            "stands_for": count_at.get(nearest),
+        }
 
 
 def _selection_rows(
@@ -59,6 +92,7 @@ def _selection_rows(
     The first four take the place of those of the best run, whose set may have been improved.
     """
     gains = np.diff(result.values, prepend=0).tolist()
+    costs = task.quotas.costs
     element_of_row = {row: element for element, row in enumerate(task.pool.tolist())}
     return [
         {
@@ -76,6 +110,7 @@ def _selection_rows(
             "random_score": result.random_score,
             "bound": result.bound if math.isfinite(result.bound) else None,
             "certificate": result.certificate,
+            **({} if costs is None else {"cost": float(costs[row])}),
         }
         for index, row in enumerate(chosen)
     ]

@@ -5,18 +5,25 @@ rows, or a sample of the rows if the table is long.
 """
 
 import codecs
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from weaksub.problems.base import Inputs, Problem
-from weaksub.problems.declarations import ANY_COLUMNS, AnswerTable, Declarations, Picture
+from weaksub.constraints.prices import check_both_given
+from weaksub.problems.base import Inputs, Problem, own_setting
+from weaksub.problems.declarations import (
+    ANY_COLUMNS,
+    AnswerTable,
+    Declarations,
+    Picture,
+    budget_picture,
+)
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.readers.built_in import is_built_in
 from weaksub.problems.rows import record
 from weaksub.problems.rows.reader import RowReader
-from weaksub.problems.settings import Location, Real, Text, Texts, Whole
+from weaksub.problems.settings import Amount, Location, Real, Text, Texts, Whole
 from weaksub.selection.rows.criteria import criterion_of
 from weaksub.selection.rows.preparation import DEFAULT_SEED, RowQuestion, prepare_task
 from weaksub.selection.rows.task import PRIOR_VARIANCE
@@ -39,6 +46,7 @@ class Rows(Problem):
             "highest.",
             tables=("selection", "row_map"),
         ),
+        budget_picture(is_evaluated=False),
     )
     declarations = Declarations(
         resources="weaksub.problems.rows.resources:estimate",
@@ -46,6 +54,7 @@ class Rows(Problem):
         answer="weaksub.problems.rows.answer:answer",
         answer_tables=(
             AnswerTable("chosen_rows", ("step", ANY_COLUMNS)),
+            AnswerTable("nearest", ("row", "label", "nearest_row", "nearest_label", "stands_for")),
             AnswerTable(
                 "row_map", ("row", "step", "group", "x", "y", "title", "x_label", "y_label")
             ),
@@ -56,8 +65,10 @@ class Rows(Problem):
         description='The table is a CSV, TSV, xlsx, Parquet or Arrow file. The names "diabetes", '
         '"digits", "iris" and "wine" stand for the example tables of scikit-learn.'
     )
-    select: Whole = Field(
-        ge=1, description="This many rows are chosen, counting the required ones."
+    select: Annotated[Whole, Field(ge=1)] | None = Field(
+        None,
+        description="This many rows are chosen, counting the required ones. Under a budget it is "
+        "the most that may be chosen, and may be left out.",
     )
     objective: Literal["coverage", "diversity", "design"] = Field(
         "coverage",
@@ -78,6 +89,12 @@ class Rows(Problem):
         None,
         description="At most this many rows are chosen from a group. It has the same form as "
         "`minimums`. A group that is given no capacity has no limit.",
+    )
+    costs: Text | None = Field(
+        None, description="This column has each row's cost, and plays no part in comparing them."
+    )
+    budget: Amount | None = Field(
+        None, description="The chosen rows may cost at most this much together."
     )
     id: Text | None = Field(
         None, description="This column names the rows, and plays no part in comparing them."
@@ -127,14 +144,23 @@ class Rows(Problem):
             raise ValueError(f"unknown encoding '{encoding}'; an example is cp1251") from None
 
     @model_validator(mode="after")
-    def _check_groups(self) -> Self:
-        """Return these settings, or raise a ValueError if they have quotas but no groups."""
+    def _check_consistency(self) -> Self:
+        """Return these settings, or raise a ValueError if one of them lacks another."""
+        check_both_given(*self._prices())
+        if self.select is None and self._prices()[1] is None:
+            raise ValueError(
+                f"{setting('select')} is required, unless there is a {setting('budget')}"
+            )
         if not self.by and (self.minimums or self.capacities is not None):
             raise ValueError(
                 f"{setting('minimums')} and {setting('capacities')} need "
                 f"{setting('by')}, which gives the groups"
             )
         return self
+
+    def _prices(self) -> tuple[Any, Any]:
+        """Return the settings `costs` and `budget`."""
+        return own_setting(self, Rows, "costs"), own_setting(self, Rows, "budget")
 
     def own_files(self) -> list[str]:
         """Return the path of the user's table, or no path for a built-in one."""
@@ -149,7 +175,10 @@ class Rows(Problem):
         inputs.progress("reading the table")
         path = inputs.files[0] if inputs.files else None
         reader = RowReader(self.source, path, self.by, self.encoding, self.sheet, inputs.note)
-        table = reader.read(self.id, self.ignore, self.categorical, self.decimal, self.missing)
+        costs, budget = self._prices()
+        table = reader.read(
+            self.id, costs, self.ignore, self.categorical, self.decimal, self.missing
+        )
         del reader  # It holds every cell as text, which a long table has no memory to spare for.
 
         def note(text: str) -> None:
@@ -169,6 +198,7 @@ class Rows(Problem):
                 required,
                 self.prior,
                 self.noise,
+                budget,
             )
             task = prepare_task(table.data, question, np.random.default_rng(DEFAULT_SEED), note)
         except ValueError as error:

@@ -11,12 +11,14 @@ from pathlib import Path
 
 import numpy as np
 
-from weaksub.arrays import Indices
+from weaksub.arrays import Floats, Indices
+from weaksub.constraints.prices import as_cost
 from weaksub.names import Names, fold, listing, suggest
-from weaksub.notes import Note
+from weaksub.notes import Note, discard_note
 from weaksub.problems.readers.built_in import built_in_sheet
 from weaksub.problems.readers.cells import Cell, text_of
 from weaksub.problems.readers.columns import TypedColumns, read_columns
+from weaksub.problems.readers.missing import find_missing
 from weaksub.problems.readers.sheet import read_sheet
 from weaksub.selection.rows.preparation import RowData
 from weaksub.setting_names import setting
@@ -148,6 +150,7 @@ class RowReader:
     def read(
         self,
         id_name: str | None,
+        costs_name: str | None,
         ignore: list[str],
         categorical: list[str],
         decimal: str | None,
@@ -163,6 +166,9 @@ class RowReader:
             ignore = [*ignore, self._names[id_column]]
 
         roles = {"by": self._by} if self._by else {}
+        if costs_name:
+            roles["costs"] = costs_name
+            self._refuse_missing_costs(costs_name)
         table = read_columns(sheet, roles, self._reword, ignore, categorical, decimal, missing)
         text_columns = [name for name, cells in table.features.items() if isinstance(cells, list)]
         if text_columns:
@@ -179,7 +185,27 @@ class RowReader:
             id_column=id_column,
         )
         groups = self._read_groups(table) if self._by else None
-        return RowTable(file, RowData(table.features, table.kept_rows, groups), ids)
+        costs = self._read_costs(table) if costs_name else None
+        data = RowData(table.features, table.kept_rows, groups, len(sheet.lines), costs)
+        return RowTable(file, data, ids)
+
+    def _refuse_missing_costs(self, name: str) -> None:
+        """Raise a ValueError if a row has no cost, whatever is to be done about other gaps."""
+        sheet = self._sheet
+        is_missing = find_missing(sheet, self._find_column(name, "costs"), False, discard_note)
+        if is_missing.any():
+            raise ValueError(
+                f"{sheet.name}: the column '{name}' lacks {is_missing.sum():,} of "
+                f"{len(is_missing):,} costs, the first at "
+                f"{sheet.place(sheet.lines[is_missing.argmax()])}; 0 makes a row free"
+            )
+
+    def _read_costs(self, table: TypedColumns) -> Floats:
+        """Return the cost of each kept row."""
+        sheet = self._sheet
+        _, cells = table.roles["costs"]
+        places = (f"{sheet.name}, {sheet.place(sheet.lines[row])}" for row in table.kept_rows)
+        return np.array([as_cost(cell, place) for cell, place in zip(cells, places, strict=True)])
 
     def _reword(self, text: str) -> None:
         """Pass on a note of the shared reader, which expects a model to be trained."""

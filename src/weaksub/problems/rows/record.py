@@ -9,7 +9,7 @@ A task's *pool* is the rows among which the algorithms choose: all of them, or a
 
 from collections.abc import Sequence
 
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint
 from weaksub.objectives.base import Objective, State
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.rows.reader import TableFile
@@ -53,7 +53,7 @@ def objective_of(task: RowTask) -> Objective:
     return objective
 
 
-def matroid_of(task: RowTask) -> Matroid:
+def matroid_of(task: RowTask) -> Constraint:
     """Return the matroid over the task's pool. The instance's recipe calls this."""
     return task.quotas.matroid(task.pool)
 

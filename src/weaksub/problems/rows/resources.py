@@ -4,6 +4,7 @@ from weaksub.problems.resources import Resources, input_megabytes
 from weaksub.problems.rows.problem import Rows
 
 MAX_MEGABYTES = 8000  # The readers refuse a table that would need more.
+SIZE_UNDER_A_BUDGET = 100  # This stands for a number of rows that is not known yet.
 
 
 def estimate(problem: Rows) -> Resources:
@@ -13,5 +14,5 @@ def estimate(problem: Rows) -> Resources:
     return Resources(
         megabytes=min(2000 + 100 * size, MAX_MEGABYTES),
         prepare_minutes=10 + size / 5,
-        run_minutes=2 + min(size, 5) * (1 + problem.select / 5),
+        run_minutes=2 + min(size, 5) * (1 + (problem.select or SIZE_UNDER_A_BUDGET) / 5),
     )

@@ -18,6 +18,7 @@ from weaksub.objectives.facility_location import FacilityLocation
 from weaksub.objectives.log_determinant import LogDeterminant
 from weaksub.selection.rows.nearest import assign
 from weaksub.selection.rows.task import RowTask
+from weaksub.selection.rows.widths import width_for_coverage, width_for_diversity
 
 # A kernel is stored whole up to this many rows, as in `FacilityLocation.gaussian`. That is 200 MB.
 MAX_STORED_ROWS = 5000
@@ -25,6 +26,8 @@ MAX_STORED_ROWS = 5000
 
 # A direction with less than this fraction of the largest variance is a linear dependence.
 RANK_TOLERANCE = 1e-12
+# One in which the standardized rows have less variance than this may hold only rounding error.
+NEAR_DEPENDENCE = 1e-3
 
 
 class Criterion(ABC):
@@ -83,26 +86,36 @@ class Criterion(ABC):
         """Return what the user should know about this objective on this table."""
         return []
 
-
-class _GaussianCriterion(Criterion):
-    """A criterion under which two rows at the distance r have the similarity exp(-r² / 2w²)."""
-
-    @cached_property
-    def bandwidth(self) -> float:
-        """The width w, which is the median distance between two different rows."""
-        return median_distance(self.task.X)
-
-    def similarity(self, squared_distances: Floats) -> Floats:
-        """Return the similarity of rows that lie at these squared distances."""
-        return np.exp(squared_distances / (-2 * self.bandwidth**2))
+    def warnings(self, chosen: list[int]) -> list[str]:
+        """Return what the user should know about the chosen rows."""
+        return []
 
 
-class Coverage(_GaussianCriterion):
+class Coverage(Criterion):
     """Facility location: the sum, over all rows, of the similarity to the nearest chosen row."""
 
     measure = "total similarity to the nearest chosen row"
     score_name = "mean similarity to the nearest chosen row"
     sample_size = 4000
+
+    @cached_property
+    def bandwidth(self) -> float:
+        """The width w. Two rows at the distance r have the similarity exp(-r² / 2w²)."""
+        return width_for_coverage(self.task.X, self.task.quotas.size)
+
+    def similarity(self, squared_distances: Floats) -> Floats:
+        """Return the similarity of rows that lie at these squared distances."""
+        return np.exp(squared_distances / (-2 * self.bandwidth**2))
+
+    def remarks(self) -> list[str]:
+        """Return a remark if the width is not the usual one."""
+        ratio = self.bandwidth / median_distance(self.task.X)
+        if ratio == 1:
+            return []
+        return [
+            "most rows lie close together, and others far from them. So similarity is measured on "
+            f"a scale of {ratio:,.0f} times the median distance between rows, to reach those too"
+        ]
 
     def objective(self, rows: Indices) -> Objective:
         """Return the coverage of these rows by each other, or its estimate if they are a sample."""
@@ -168,11 +181,16 @@ class Coverage(_GaussianCriterion):
         return value / len(self.task.X)
 
 
-class Diversity(_GaussianCriterion):
+class Diversity(Criterion):
     """The log-determinant log det(I + K) of the chosen rows' similarities K."""
 
     measure = "log-determinant"
     score_name = "log-determinant"
+
+    @cached_property
+    def bandwidth(self) -> float:
+        """The width of the Gaussian kernel K."""
+        return width_for_diversity(self.task.X, self.task.quotas.size)
 
     def objective(self, rows: Indices) -> Objective:
         """Return the log-determinant on these rows."""
@@ -233,14 +251,42 @@ class Design(Criterion):
         return self.coefficient_count * self.task.prior - value
 
     def remarks(self) -> list[str]:
-        """Return a remark if the rows are too few to pin down all the coefficients."""
+        """Return remarks on columns that depend on each other, and on too few rows."""
+        remarks = []
+        X = self.task.X
+        count = self.coefficient_count
+        full_count = 1 + np.maximum(np.bincount(self.task.sources) - 1, 1).sum()
+        if count < full_count:
+            remarks.append(
+                f"a linear model of these columns has {full_count:,} coefficients, but the table "
+                f"has rank {count:,} with the intercept: its columns depend on each other, or its "
+                f"rows are too few. The design is for the {count:,} that rows can pin down"
+            )
+        variances = (X @ self._to_regressors).var(axis=0)
+        if faint := np.count_nonzero(variances < NEAR_DEPENDENCE):
+            remarks.append(
+                f"the columns nearly depend on each other: the rank is {count - faint:,} of "
+                f"{count:,} but for very small differences. Those decide the design, so if they "
+                "are only rounding, as in shares that add up to 1, leave a column out"
+            )
         size = self.task.quotas.size
-        if size >= self.coefficient_count:
+        if size < count:
+            remarks.append(
+                f"{size:,} rows cannot pin down the {count:,} coefficients of a linear model, so "
+                "most of the variance is the prior's; choose more rows, or use fewer columns"
+            )
+        return remarks
+
+    def warnings(self, chosen: list[int]) -> list[str]:
+        """Return a warning if the limits had room for a full design, and yet this is none."""
+        regressors = self._regressors(chosen)
+        rank = np.linalg.matrix_rank(regressors, rtol=np.sqrt(RANK_TOLERANCE))
+        count = self.coefficient_count
+        if rank == count or self.task.quotas.size < count:
             return []
         return [
-            f"{size:,} rows cannot pin down the {self.coefficient_count:,} coefficients of a "
-            "linear model, so most of the variance is the prior's; choose more rows, or use fewer "
-            "columns"
+            f"The chosen rows have rank {rank:,}, and so cannot pin down all {count:,} "
+            "coefficients. Choose more rows, or loosen the limits on them."
         ]
 
 

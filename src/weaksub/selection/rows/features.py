@@ -16,6 +16,7 @@ from weaksub.selection.encoding import MIN_ROWS_OF_ROW_NUMBERS, Column, one_hot
 
 # Values that differ by no more than this fraction of their size differ only by rounding.
 ROUNDING = 1e-15
+SINGLE_ROUNDING = 2e-7  # The same, for 32-bit floats.
 
 # Standardized values keep this many decimals. A change of units alters only later ones, which
 # would otherwise decide between rows that are equally good.
@@ -73,7 +74,14 @@ def _varies(name: str, column: Column) -> bool:
     if len(present) == 0:
         return False
     half_range = present.max() / 2 - present.min() / 2  # The halves cannot overflow.
-    return bool(half_range > ROUNDING * np.abs(present).max())
+    rounding = SINGLE_ROUNDING if _has_single_precision(present) else ROUNDING
+    return bool(half_range > rounding * np.abs(present).max())
+
+
+def _has_single_precision(values: Floats) -> bool:
+    """Return whether the values were once 32-bit floats. Whole numbers may just be exact."""
+    with np.errstate(over="ignore"):
+        return bool((values.astype(np.float32) == values).all() and (values % 1).any())
 
 
 def _is_like_an_identifier(name: str, column: Column) -> bool:

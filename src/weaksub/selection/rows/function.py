@@ -20,7 +20,7 @@ from weaksub.selection.rows.result import RowSelection, describe
 
 def select_rows(
     X: Any,
-    k: int,
+    k: int | None = None,
     by: Any = None,
     minimums: Quota = 0,
     capacities: Quota | None = None,
@@ -28,6 +28,8 @@ def select_rows(
     require: Iterable[int] = (),
     missing: str = "refuse",
     random_state: int | np.random.Generator | None = 0,
+    costs: Any = None,
+    budget: float | None = None,
 ) -> RowSelection:
     """Choose the k best rows of a table, with a minimum and a capacity for each group of rows.
 
@@ -38,9 +40,10 @@ def select_rows(
     Parameters
     ----------
     X : array-like of shape (rows, columns), or a frame of pandas, polars or Arrow
-        The table. Every column but `by` describes the rows, so leave out any identifier.
-    k : int
-        How many rows to choose, with the required ones.
+        The table. Every column but `by` and `costs` describes the rows, so leave out any id.
+    k : int, optional
+        How many rows to choose, with the required ones. Under a budget it is the most that may be
+        chosen, and may be left out.
     by : str or sequence, optional
         The groups: the name of a column, or a label for each row.
     minimums : int or mapping, default 0
@@ -58,6 +61,10 @@ def select_rows(
         the last two, a row without a group is dropped. Positions still count the dropped rows.
     random_state : int, numpy.random.Generator or None, default 0
         The source of the search's random choices, and of the random rows that it is compared with.
+    costs : str or sequence, optional
+        The name of a column of costs, or a cost for each row.
+    budget : float, optional
+        The most that the chosen rows may cost together.
 
     Returns
     -------
@@ -95,8 +102,9 @@ def select_rows(
     """
     notes: list[str] = []
     try:
-        data, row_count = read_rows(X, by, missing, notes.append)
-        question = RowQuestion(k, objective, minimums, capacities, _required(require, row_count))
+        data = read_rows(X, by, costs, missing, notes.append)
+        required = _required(require, data.table_length)
+        question = RowQuestion(k, objective, minimums, capacities, required, budget=budget)
         task = prepare_task(data, question, as_generator(random_state), notes.append)
     finally:  # A note may explain an error.
         for note in notes:

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from weaksub.arrays import Mask, as_floats, is_sparse
+from weaksub.constraints.prices import as_cost
 from weaksub.names import listing, suggest
 from weaksub.selection import frames
 from weaksub.selection.encoding import MISSING_TEXT, Column
@@ -24,8 +25,8 @@ MISSING_POLICIES = ("refuse", "drop", "impute")
 Note = Callable[[str], None]
 
 
-def read_rows(X: Any, by: Any, missing: str, note: Note) -> tuple[RowData, int]:
-    """Return the rows that the policy `missing` keeps, and the number of all rows."""
+def read_rows(X: Any, by: Any, costs: Any, missing: str, note: Note) -> RowData:
+    """Return the rows that the policy `missing` keeps."""
     if missing not in MISSING_POLICIES:
         raise ValueError(
             f"missing: unknown value {missing!r}; {suggest(missing, MISSING_POLICIES)}"
@@ -35,13 +36,14 @@ def read_rows(X: Any, by: Any, missing: str, note: Note) -> tuple[RowData, int]:
     if row_count == 0:
         raise ValueError("X has no rows")
 
-    labels = None
-    if isinstance(by, str | Integral):
-        position = _position_of(by, frame.columns)
-        labels = frame[:, position].to_list()
-        frame = frame[:, [other for other in range(len(frame.columns)) if other != position]]
-    elif by is not None:
-        labels = _as_labels(by, X, row_count)
+    labels = None if by is None else _cells_of("by", by, frame, X)
+    prices = None
+    if costs is not None:
+        cells = enumerate(_cells_of("costs", costs, frame, X))
+        prices = np.array([as_cost(cell, f"position {position}") for position, cell in cells])
+    named = [name for name in (by, costs) if isinstance(name, str | Integral)]
+    if named:
+        frame = frame[:, [place for place, name in enumerate(frame.columns) if name not in named]]
     columns = _read_columns(frame, note)
 
     is_kept = _rows_to_keep(columns, labels, row_count, missing, note)
@@ -49,7 +51,9 @@ def read_rows(X: Any, by: Any, missing: str, note: Note) -> tuple[RowData, int]:
         columns = {name: keep_rows(column, is_kept) for name, column in columns.items()}
         if labels is not None:
             labels = list(compress(labels, is_kept))
-    return RowData(columns, np.flatnonzero(is_kept), labels), row_count
+        if prices is not None:
+            prices = prices[is_kept]
+    return RowData(columns, np.flatnonzero(is_kept), labels, row_count, prices)
 
 
 def keep_rows(column: Column, is_kept: Mask) -> Column:
@@ -76,22 +80,29 @@ def _as_frame(X: Any) -> nw.DataFrame[Any]:
     return nw.from_native(frame, eager_only=True)
 
 
-def _position_of(by: str | Integral, labels: list[Any]) -> int:
-    """Return the position of the column that has this label."""
-    if by not in labels:
-        raise ValueError(f"by: no column is named {by!r}; {suggest(by, map(str, labels))}")
-    return labels.index(by)
+def _cells_of(parameter: str, given: Any, frame: nw.DataFrame[Any], X: Any) -> list[Hashable]:
+    """Return a value for each row, from a `parameter` that names a column or is a sequence."""
+    if isinstance(given, str | Integral):
+        names: list[Any] = frame.columns
+        if given not in names:
+            hint = suggest(given, map(str, names))
+            raise ValueError(f"{parameter}: no column is named {given!r}; {hint}")
+        return frame[:, names.index(given)].to_list()
 
-
-def _as_labels(by: Any, X: Any, row_count: int) -> list[Hashable]:
-    """Return a sequence with a label for each row as a list."""
-    if isinstance(by, Mapping | Set) or not isinstance(by, Iterable):
-        raise ValueError(f"by must be a column's name or a label for each row, not {by!r}")
-    labels = by.to_pylist() if hasattr(by, "to_pylist") else list(by)  # The first is for Arrow.
-    if len(labels) != row_count:
-        raise ValueError(f"by has {len(labels):,} labels, but X has {row_count:,} rows")
-    if isinstance(by, pd.Series) and isinstance(X, pd.DataFrame) and not by.index.equals(X.index):
-        raise ValueError("by and X have different indexes; align them, or pass `by.to_numpy()`")
+    noun = "label" if parameter == "by" else "number"
+    if isinstance(given, Mapping | Set) or not isinstance(given, Iterable):
+        raise ValueError(
+            f"{parameter} must be a column's name or a {noun} for each row, not {given!r}"
+        )
+    labels = given.to_pylist() if hasattr(given, "to_pylist") else list(given)  # For Arrow.
+    if len(labels) != len(frame):
+        raise ValueError(f"{parameter} has {len(labels):,} {noun}s, but X has {len(frame):,} rows")
+    are_pandas = isinstance(given, pd.Series) and isinstance(X, pd.DataFrame)
+    if are_pandas and not given.index.equals(X.index):
+        raise ValueError(
+            f"{parameter} and X have different indexes; align them, or pass "
+            f"`{parameter}.to_numpy()`"
+        )
     return [label.item() if isinstance(label, np.generic) else label for label in labels]
 
 

@@ -5,11 +5,13 @@ remark on to the user.
 """
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from weaksub.arrays import Indices, as_count
+from weaksub.arrays import Floats, Indices, as_count
+from weaksub.constraints.budget import Budget
+from weaksub.constraints.prices import check_affordable, check_both_given
 from weaksub.names import listing, suggest
 from weaksub.selection.encoding import Column
 from weaksub.selection.rows.criteria import CRITERIA, criterion_of
@@ -40,13 +42,17 @@ class RowData:
     """The position of each row in the user's table, in ascending order."""
     group_labels: Sequence[Hashable] | None
     """The label of each row's group, or None if there are no groups."""
+    table_length: int
+    """The number of rows in the user's table, with the dropped ones."""
+    costs: Floats | None = None
+    """The cost of each row, if there is a budget."""
 
 
 @dataclass(frozen=True)
 class RowQuestion:
     """What the user asks of a table. The fields are the arguments of `select_rows`."""
 
-    size: int
+    size: int | None
     objective: str
     minimums: Quota
     capacities: Quota | None
@@ -54,6 +60,7 @@ class RowQuestion:
     """The position of each required row, and what messages call it."""
     prior: float = PRIOR_VARIANCE
     noise: float = 1.0
+    budget: float | None = None
 
 
 def prepare_task(
@@ -65,6 +72,8 @@ def prepare_task(
         raise ValueError(f"unknown objective '{question.objective}'; {hint}")
     quotas, group_names = _checked_quotas(data, question)
     required = _required_rows(data, question, quotas, group_names)
+    if data.costs is not None and question.budget is not None:
+        quotas = _with_budget(quotas, data.costs, question.budget, required)
 
     features = standardize(data.columns, note)
     duplicates = count_duplicates(features.X)
@@ -86,6 +95,7 @@ def prepare_task(
         pool=_choose_pool(quotas, required, CRITERIA[question.objective].sample_size, rng),
         prior=question.prior,
         noise=question.noise,
+        table_length=data.table_length,
     )
     if task.is_sampled:
         note(
@@ -100,10 +110,14 @@ def prepare_task(
 def _checked_quotas(data: RowData, question: RowQuestion) -> tuple[Quotas, list[str]]:
     """Return the quotas and the names of the groups, if some set of rows can meet them."""
     row_count = len(data.positions)
-    size = as_count(question.size, "the number of rows to choose")
+    check_both_given(data.costs, question.budget)
+    has_budget = question.budget is not None
+    size = row_count
+    if question.size is not None or not has_budget:
+        size = as_count(question.size, "the number of rows to choose")
     if size == 0:
         raise ValueError("the number of rows to choose must be at least 1")
-    if size > row_count:
+    if size > row_count and not has_budget:
         raise ValueError(f"{size:,} rows are asked for, but the table has only {row_count:,}")
 
     if data.group_labels is None:
@@ -112,10 +126,22 @@ def _checked_quotas(data: RowData, question: RowQuestion) -> tuple[Quotas, list[
                 f"{setting('minimums')} and {setting('capacities')} need "
                 f"{setting('by')}, which gives the groups"
             )
-        quotas, _ = read_quotas([0] * row_count, size, minimums=0, capacities=None)
+        quotas, _ = read_quotas([0] * row_count, size, 0, None, has_budget)
         return quotas, []
-    quotas, labels = read_quotas(data.group_labels, size, question.minimums, question.capacities)
+    quotas, labels = read_quotas(
+        data.group_labels, size, question.minimums, question.capacities, has_budget
+    )
     return quotas, [str(label) for label in labels]
+
+
+def _with_budget(quotas: Quotas, costs: Floats, budget: float, required: list[int]) -> Quotas:
+    """Return the quotas with the budget, if that pays for the minimums and the required rows."""
+    check_affordable(costs, budget)
+    quotas = replace(quotas, costs=costs, budget=budget)
+    constraint = quotas.matroid(np.arange(len(costs)))
+    if not constraint.is_independent(required):
+        raise ValueError(f"require: {constraint._conflict(required)}")
+    return replace(quotas, size=min(quotas.size, Budget(costs, budget).rank))
 
 
 def _required_rows(

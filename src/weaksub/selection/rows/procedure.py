@@ -5,14 +5,16 @@ from statistics import median
 
 import numpy as np
 
-from weaksub.algorithms.bounds import bound_completions
+from weaksub.algorithms.bounds import bound_completions, region_of
 from weaksub.algorithms.greedy import greedy
 from weaksub.algorithms.solution import Solution
+from weaksub.arrays import Indices
 from weaksub.selection.certificate import certificate
 from weaksub.selection.rows.criteria import Coverage, Criterion
-from weaksub.selection.rows.nearest import assign
+from weaksub.selection.rows.nearest import NOBODY, Assignment, assign
 from weaksub.selection.rows.result import RowSelection
 from weaksub.selection.rows.search import SwapSearch
+from weaksub.selection.rows.task import RowTask
 from weaksub.selection.rows.whole_table import recentre, scout
 
 # The chosen rows are compared with the median of so many random sets, or fewer on a long table.
@@ -56,6 +58,8 @@ def finish(
     values = criterion.values(chosen)
     value = values[-1]
     random_value = _random_value(criterion, rng)
+    assignment = assign(task.X, task.quotas.groups, chosen)
+    costs = task.quotas.costs
     return RowSelection(
         selected=task.positions[chosen].tolist(),
         values=values,
@@ -63,13 +67,23 @@ def finish(
         value_queries=first.tally.values,
         independence_queries=first.tally.independence,
         bound=max(bound, value),
-        stands_for=assign(task.X, task.quotas.groups, chosen).counts(len(chosen)),
+        stands_for=assignment.counts(len(chosen)),
+        nearest=_nearest_positions(task, chosen, assignment),
+        cost=None if costs is None else math.fsum(costs[chosen]),
         random_value=random_value,
         certificate=_certificate(criterion, value, bound),
         measure=criterion.score_name,
         score=criterion.score(value),
         random_score=criterion.score(random_value),
     )
+
+
+def _nearest_positions(task: RowTask, chosen: list[int], assignment: Assignment) -> Indices:
+    """Return, for each position in the user's table, that of its nearest chosen row."""
+    has_one = assignment.representatives != NOBODY
+    nearest = np.full(max(task.table_length, task.positions[-1] + 1), NOBODY)
+    nearest[task.positions[has_one]] = task.positions[chosen][assignment.representatives[has_one]]
+    return nearest
 
 
 def _bound_by_gains(required: Solution, chosen: Solution) -> float:
@@ -85,9 +99,10 @@ def _bound_by_gains(required: Solution, chosen: Solution) -> float:
         gains[outside] = ceilings
         outside = outside[np.argsort(-ceilings)[: EXACT_GAINS_PER_CHOSEN * len(chosen.elements)]]
     gains[outside] = chosen.gains(outside)
-    candidates = required.candidates()
-    by_falling_gain = candidates[np.argsort(-gains[candidates])]
-    return chosen.value + float(gains[required.first_base(by_falling_gain.tolist())].sum())
+    contraction = required.matroid.contract(required.elements)
+    region = region_of(required, required.elements, required.candidates(), contraction)
+    free_gains = np.maximum(gains[region.free], 0)
+    return chosen.value + float(free_gains @ region.best_shares(free_gains))
 
 
 def _search_long_table(

@@ -15,8 +15,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from weaksub.algorithms.runner import Result
+from weaksub.arrays import Indices
+from weaksub.constraints.prices import amount, spending
 from weaksub.names import listing
-from weaksub.selection.rows.criteria import CRITERIA
+from weaksub.selection.rows.criteria import CRITERIA, criterion_of
 from weaksub.selection.rows.features import count_duplicates
 from weaksub.selection.rows.task import RowTask
 from weaksub.setting_names import setting
@@ -43,6 +45,11 @@ class RowSelection(Result):
     stands_for : list of int
         For each chosen row, the number of rows to which it is the nearest chosen one, itself
         included. With groups, only the rows of its own group count.
+    nearest : ndarray of int
+        For each row of the table, the position of that nearest chosen row. It is -1 for a row that
+        was dropped, or whose group has no chosen row.
+    cost : float or None
+        What the chosen rows cost together, if there is a budget.
     random_value : float
         The median value of random sets that meet the same quotas and hold the required rows.
     certificate : str
@@ -74,6 +81,10 @@ class RowSelection(Result):
     measure: str
     score: float
     random_score: float
+    nearest: Indices = field(
+        default_factory=lambda: np.empty(0, np.intp), repr=False, compare=False
+    )
+    cost: float | None = None
     notes: list[str] = field(default_factory=list)
     summary: str = field(default="", repr=False)
 
@@ -92,11 +103,15 @@ def describe(result: RowSelection, task: RowTask, names: Sequence[str]) -> list[
     scores += f"; random rows {format_score(result.random_score)}"
     if CRITERIA[task.objective].lower_is_better:
         scores += " (lower is better)"
+    headline = _count_rows(len(rows))
+    if task.quotas.costs is not None and task.quotas.budget is not None:
+        headline += f", {spending(task.quotas.costs, task.quotas.budget, rows)}"
     return [
-        f"{_count_rows(len(rows))}: {result.certificate}",
+        f"{headline}: {result.certificate}",
         scores,
         *_row_lines(task, rows, names, result.stands_for),
         *_warnings(task, rows),
+        *criterion_of(task).warnings(rows),
     ]
 
 
@@ -112,11 +127,15 @@ def _row_lines(
     groups = [" ".join((task.group_name(row) or "").split()) for row in rows]
     name_width = max(map(len, names))
     group_width = max(map(len, groups))
+    costs = task.quotas.costs
+    prices = [] if costs is None else [amount(cost) for cost in costs[rows]]
     lines = []
     for step, count in enumerate(stands_for):
         cells = [names[step].ljust(name_width)]
         if task.group_names:
             cells.append(groups[step].ljust(group_width))
+        if prices:
+            cells.append(f"costs {prices[step].rjust(max(map(len, prices)))}")
         cells.append(f"stands for {_count_rows(count)}")
         if step < len(task.required):
             cells.append("(required)")

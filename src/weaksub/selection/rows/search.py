@@ -13,6 +13,7 @@ from weaksub.algorithms.bounds import Search
 from weaksub.algorithms.local_search import DROP_COUNTS
 from weaksub.algorithms.rrg import rrg
 from weaksub.algorithms.solution import Solution
+from weaksub.algorithms.trades import search_by_trades
 from weaksub.ranking import beats, best, best_first
 
 # The budgets for the swaps and for the proof. Each takes a few seconds at most.
@@ -50,8 +51,13 @@ class SwapSearch:
         """Climb from the set, then restart many times, and return the best set that was found.
 
         A restart drops a few random members of the best set so far, refills it by Residual Random
-        Greedy (RRG), and climbs from there.
+        Greedy (RRG), and climbs from there. Under a budget, the search is by trades.
         """
+        if not chosen.has_matroid:
+            # Asking twice for every element's gain takes about as long as a sweep.
+            max_queries = chosen.tally.values + self._sweeps_left * 2 * chosen.matroid.n
+            traded = search_by_trades(self._required, rng, PATIENCE, max_queries, chosen)
+            return chosen.at(traded.elements)
         champion = self.climb(chosen)
         fixed = self._required.elements
         restarts_in_vain = 0

@@ -42,6 +42,8 @@ class RowTask:
     """For a design, the variance of each coefficient before any row is measured."""
     noise: float = 1.0
     """For a design, the variance of one measurement."""
+    table_length: int = 0
+    """The number of rows in the user's table, with the dropped ones."""
 
     @property
     def is_sampled(self) -> bool:

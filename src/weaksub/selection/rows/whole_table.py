@@ -31,6 +31,8 @@ def recentre(criterion: Coverage, chosen: list[int]) -> list[int]:
         moved = list(chosen)
         for position in range(len(task.required), len(chosen)):
             moved[position] = _best_centre(criterion, clusters[position], chosen[position])
+            if not task.quotas.affords(moved):
+                moved[position] = chosen[position]
         if moved == chosen:
             break
         chosen = moved
@@ -69,7 +71,7 @@ def scout(criterion: Criterion, chosen: list[int], rng: np.random.Generator) -> 
     for _ in range(MAX_SCOUTING_PASSES):
         candidates = np.union1d(_promising_rows(criterion, chosen), outlying)
         rows = np.concatenate((chosen, np.setdiff1d(candidates, chosen)))
-        start = _solution_of_first_rows(criterion, rows)
+        start = _solution_of_first_rows(criterion, rows, len(chosen))
         search = SwapSearch(start.at(required), criterion.swap_work(rows))
         improved = search.improve(start, rng)
         if not beats(improved.value, start.value):
@@ -85,12 +87,11 @@ def _promising_rows(criterion: Criterion, chosen: list[int]) -> Indices:
     promising = []
     for start in range(0, len(others), block_size):
         rows = np.concatenate((chosen, others[start : start + block_size]))
-        values = _solution_of_first_rows(criterion, rows).swap_values()
+        values = _solution_of_first_rows(criterion, rows, len(chosen)).swap_values()
         promising.append(rows[values.argmax(axis=1)])
     return np.concatenate(promising)
 
 
-def _solution_of_first_rows(criterion: Criterion, rows: Indices) -> Solution:
-    """Return the solution, on just these rows, that holds as many of the first as are chosen."""
-    quotas = criterion.task.quotas
-    return Solution(criterion.objective(rows), quotas.matroid(rows), range(quotas.size))
+def _solution_of_first_rows(criterion: Criterion, rows: Indices, size: int) -> Solution:
+    """Return the solution, on just these rows, that holds the first `size` of them."""
+    return Solution(criterion.objective(rows), criterion.task.quotas.matroid(rows), range(size))
