@@ -18,7 +18,7 @@ $(1)/snakefmt --check Snakefile workflow
 $(1)/snakemake --lint
 endef
 
-.PHONY: all study setup lint docs config-reference published-values bench
+.PHONY: all study baselines setup lint docs config-reference published-values bench
 .PHONY: coverage test test-quick test-versions test-conda test-slurm test-browser test-kills
 
 all: setup
@@ -26,6 +26,9 @@ all: setup
 
 study: setup
 	$(BIN)/snakemake --cores all --configfile config/study.yaml $(ARGS)
+
+baselines: setup
+	$(BIN)/snakemake --cores all --configfile config/baselines.yaml $(ARGS)
 
 setup: .venv/installed
 

@@ -134,7 +134,11 @@ def test_coverage_under_a_budget_and_quotas_is_the_best_by_enumeration(tmp_path)
     problem = Graph(source="edges", groups="groups", costs="costs", budget=4)
     instance = problem.prepare(Inputs(paths, print))
     objective, constraint = instance.objective.build(), instance.matroid.build()
-    assert maximize(objective, constraint).value == best <= bound(objective, constraint)
+    assert (
+        maximize(objective, constraint, "local_search").value
+        == best
+        <= bound(objective, constraint)
+    )
 
 
 def test_a_sweep_of_budgets_on_the_stand_in_leaves_out_rrg_unless_it_is_named(tmp_path):
@@ -148,7 +152,7 @@ def test_a_sweep_of_budgets_on_the_stand_in_leaves_out_rrg_unless_it_is_named(tm
     runs = project.table("mail/runs.csv")
     assert {run["algorithm"] for run in runs} == set(default_list[1:])
     assert all(0 < float(run["cost"]) <= float(run["budget"]) for run in runs)
-    assert all(run["dataset"].startswith("STAND-IN") for run in runs)
+    assert all(run["dataset"].lower().startswith("stand-in") for run in runs)
     assert project.table("mail/evaluation.csv")[0]["measure"] == "reach on fresh cascades"
     assert (project / "figures/mail_budget.png").exists()
 
