@@ -9,12 +9,14 @@ draws them. Snakemake finds the package by its name, and expects `LogHandler` an
 `LogHandlerSettings` in it. Every Snakemake in the environment imports it, whichever workflow it
 runs. So it must be quick to import, and it imports nothing of weaksub.
 
-The workflow talks to the plug-in in two ways:
+The workflow talks to the plug-in in three ways:
 
 - It logs its closing message with `extra={"explained": logs}`. The list names the log files of the
   failed jobs that the message explains, and is empty after a success.
 - It sets `LogHandler.when_idle` to a function that returns the closing message for a run with
   nothing to do. In such a run, Snakemake calls none of the workflow's hooks.
+- It sets `LogHandler.failure_causes` to a function that returns a message on the failed jobs, and
+  the logs that it explains. Snakemake calls no hook of a workflow that another one imports.
 """
 
 import logging
@@ -76,11 +78,13 @@ class LogHandler(LogHandlerBase):
     needs_rulegraph = False
 
     when_idle: ClassVar[Callable[[], str] | None] = None
+    failure_causes: ClassVar[Callable[[], tuple[str, list[str]]] | None] = None
 
     def __post_init__(self) -> None:
         """Set up the state of a run. The base class's constructor calls this."""
         self._progress = RunProgress()
         self._display = ProgressDisplay(self._progress)
+        self._has_closed = False
 
     @property
     def writes_to_stream(self) -> bool:
@@ -122,6 +126,9 @@ class LogHandler(LogHandlerBase):
 
     def close(self) -> None:
         """Stop the display, in case the run has ended without a closing message."""
+        if self._progress.failed and not self._has_closed:
+            explain = LogHandler.failure_causes
+            self._on_closing_message(*(explain() if explain else ("", [])))
         self._display.stop()
         super().close()
 
@@ -159,6 +166,7 @@ class LogHandler(LogHandlerBase):
         A job that is killed, as for lack of memory, leaves no cause in its log for the message to
         explain. Such failures are listed above the message.
         """
+        self._has_closed = True
         self._display.stop()
         if self._progress.interrupted:
             show("Interrupted. Run the same command to go on from here.")

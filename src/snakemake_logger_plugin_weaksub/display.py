@@ -7,6 +7,7 @@ The live display is drawn by the library rich. It is imported only when it is ne
 Snakemake in the environment imports this module.
 """
 
+import os
 import sys
 import threading
 from typing import TYPE_CHECKING
@@ -28,8 +29,12 @@ PAUSE_AS_FRACTION_OF_ELAPSED = 1 / 8
 
 def show(text: str) -> None:
     """Print `text` on standard error, unless it is empty. It appears above a live display."""
-    if text:
+    if not text:
+        return
+    try:
         print(text, file=sys.stderr, flush=True)
+    except BrokenPipeError:  # A reader such as `head` has seen enough, but the jobs should go on.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 class ProgressDisplay:

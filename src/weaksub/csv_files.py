@@ -16,9 +16,6 @@ from typing import Any, TextIO
 
 Row = dict[str, Any]  # One row of a table, by column. None is an empty cell.
 
-# The columns that count an algorithm's queries, both in a run's table and in a summary.
-QUERY_COLUMNS = ("value_queries", "independence_queries")
-
 # The columns of ties.csv, which has a row for each step of each of greedy's paths through its ties.
 TIE_COLUMNS = (
     *("experiment", "dataset", "algorithm", "path", "step"),
@@ -59,9 +56,17 @@ NEEDS_GUARD = re.compile(
     re.VERBOSE,
 )
 
-# A number as a user's file may spell it, such as "-1,5" or "-2E-3", is harmless as well. `unguard`
-# does not ask for this, since files of earlier versions have an apostrophe before such text.
-NEGATIVE_NUMBER = re.compile(r"-[\d.,]+([eE][+-]?\d+)?")
+# A sign before one number is harmless as well, however a user's file spells it: "-1,5", "+1.9%",
+# "-$3.32" or "-5 kg". So are signs alone. Nothing in these can name a cell or call a function.
+# `unguard` does not ask for this, since files of earlier versions have an apostrophe before them.
+SIGNED_NUMBER = re.compile(
+    r"""
+    [+-]+
+    | [+-] [ ]? [$€£¥₹]? [ ]? [\d.,][\d.,'’ \u00a0\u202f]* (?: [eE] [+-]? \d+ )?
+      (?: [ \u00a0]? (?: [%‰$€£¥₹] | °? [^\W\d_]{1,4} ) )?
+    """,
+    re.VERBOSE,
+)
 
 
 def join_dataset_names(datasets: Iterable[str]) -> str:
@@ -93,7 +98,7 @@ def guard(cell: Any) -> Any:
     >>> guard("=1+1"), guard("-1.5"), guard(7)
     ("'=1+1", '-1.5', 7)
     """
-    if isinstance(cell, str) and NEEDS_GUARD.match(cell) and not NEGATIVE_NUMBER.fullmatch(cell):
+    if isinstance(cell, str) and NEEDS_GUARD.match(cell) and not SIGNED_NUMBER.fullmatch(cell):
         return f"'{cell}"
     return cell
 

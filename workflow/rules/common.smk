@@ -17,6 +17,7 @@ from weaksub.csv_files import CLAIM_COLUMNS
 from weaksub.pipeline import layout
 from weaksub.pipeline.planning import messages, tables
 from weaksub.pipeline.planning.commands import Commands
+from weaksub.pipeline.planning.earlier_points import reuse_earlier_points
 from weaksub.pipeline.planning.environments import Environments, interpreter
 from weaksub.pipeline.planning.freshness import Freshness
 from weaksub.pipeline.planning.hooks import Hooks
@@ -38,6 +39,8 @@ freshness = Freshness(host)
 files = with_short_errors(plan)
 own_files = with_short_errors(UsersFiles(plan, host))
 commands = Commands(targets, freshness, host.another_rule_makes)
+with short_errors():
+    reuse_earlier_points(plan, commands)
 needs = with_short_errors(JobResources(plan))
 environments = Environments(plan, host)
 hooks = Hooks(targets, host, freshness)

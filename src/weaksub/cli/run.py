@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import sys
+import tempfile
 from pathlib import Path
 from typing import NoReturn
 
@@ -40,10 +41,25 @@ def run(arguments: list[str]) -> NoReturn:
     except (OSError, ValueError) as error:
         sys.exit(f"Config error: {without_secrets(str(error))}")
 
+    has_other_folder = any(word.startswith(("-d", "--dir")) for word in arguments)
+    if not has_other_folder and not _can_write_here():
+        sys.exit(
+            f"weaksub run: {Path.cwd()} is read-only; run in another folder, or use --directory"
+        )
+
     # -P keeps a user's file, such as random.py, from hiding a module of the same name. Snakemake
     # finds our default profile beside the Snakefile. The user's options come last, and so win.
     command = [sys.executable, "-P", "-m", "snakemake", "--snakefile", SNAKEFILE]
     os.execv(sys.executable, [*command, *_profile_arguments(arguments), *arguments])
+
+
+def _can_write_here() -> bool:
+    """Return whether a file can be made in the current folder. Permissions alone do not tell."""
+    try:
+        with tempfile.TemporaryFile(dir="."):
+            return True
+    except OSError:
+        return False
 
 
 def _profile_arguments(arguments: list[str]) -> list[str]:

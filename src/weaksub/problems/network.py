@@ -10,6 +10,7 @@ its synonyms, such as "tabby, tabby cat". An ImageNet class also has a dictionar
 Importing this module imports PyTorch, which is slow and is an optional dependency.
 """
 
+import hashlib
 import json
 import logging
 import os
@@ -21,6 +22,7 @@ from typing import Any
 
 import timm
 import torch
+from huggingface_hub import hf_hub_download, try_to_load_from_cache
 from safetensors import safe_open
 from safetensors.torch import load_model, save_model
 from timm.data.imagenet_info import ImageNetInfo, infer_imagenet_subset
@@ -43,6 +45,19 @@ GREY_WEIGHTS = (0.299, 0.587, 0.114)
 # counts.
 URL_VARIABLES = ("HF_ENDPOINT", "HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY")
 
+# The revision on the hub of each model that our configs use, and the checksum of its weights there.
+WEIGHTS_FILE = "model.safetensors"
+PINNED = {
+    "timm/resnet50.a1_in1k": (
+        "767268603ca0cb0bfe326fa87277f19c419566ef",
+        "773525d5821de224f8f30c33377b7a795d7863e08522698200d3217d3f2a41bb",
+    ),
+    "timm/resnet18.a1_in1k": (
+        "491b427b45c94c7fb0e78b5474cc919aff584bbf",
+        "80c49dee3da4822c009c5a7fe591e9223c5a2cfcf95a4067ca4dfb5a7b89c612",
+    ),
+}
+
 
 def download(name: str, path: Path) -> None:
     """Fetch a pretrained model, and save its weights and its config in one file at `path`.
@@ -54,7 +69,8 @@ def download(name: str, path: Path) -> None:
     if not has_prefix and not timm.is_model(name):
         raise ValueError(f"timm has no model '{name}'; {suggest(name, timm.list_pretrained())}")
     with _hub_errors_without_secrets(name):
-        model = timm.create_model(name, pretrained=True)
+        overlay = {} if has_prefix else _pinned_source(name)
+        model = timm.create_model(name, pretrained=True, pretrained_cfg_overlay=overlay or None)
         model_arguments = _model_arguments(name)
 
     # The round trip copies the config, and turns into text any value that JSON cannot hold.
@@ -65,12 +81,36 @@ def download(name: str, path: Path) -> None:
         if imagenet_subset:
             config["label_names"] = ImageNetInfo(imagenet_subset).label_descriptions(detailed=False)
     config["model_args"] = model_arguments
+    repository = config.get("hf_hub_id")
+    if repository and "@" not in repository:
+        cached = try_to_load_from_cache(repository, WEIGHTS_FILE)
+        if isinstance(cached, str):  # It lies in a folder that is named after its revision.
+            config["hf_hub_id"] = f"{repository}@{Path(cached).parent.name}"
     _check_channels(config, name)
 
     # The file gets its name only once it is complete, so an interruption leaves no broken model.
     partial_path = path.with_suffix(".partial")
     save_model(model, str(partial_path), metadata={"config": json.dumps(config)})
     partial_path.replace(path)
+
+
+def revision_of(weights: Path) -> str | None:
+    """Return where a saved network came from, as "owner/model@revision", if that is known."""
+    with safe_open(weights, "pt") as file:
+        source = json.loads(file.metadata()["config"]).get("hf_hub_id")
+    return source if source and "@" in source else None
+
+
+def _pinned_source(name: str) -> dict[str, str]:
+    """Return timm's setting for a model's pinned revision, once its weights have been checked."""
+    repository = getattr(timm.get_pretrained_cfg(name), "hf_hub_id", None)
+    if repository not in PINNED:
+        return {}
+    revision, checksum = PINNED[repository]
+    file = Path(hf_hub_download(repository, WEIGHTS_FILE, revision=revision))
+    if hashlib.sha256(file.read_bytes()).hexdigest() != checksum:
+        raise ValueError(f"{file} has the wrong checksum; delete it, and run again")
+    return {"hf_hub_id": f"{repository}@{revision}"}
 
 
 @contextmanager

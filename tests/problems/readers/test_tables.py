@@ -177,15 +177,15 @@ def test_incomplete_rows_are_dropped_on_request_and_counted(read):
     assert "Dropped 2 of 6 rows" in read.notes[0]
 
 
-def test_groups_may_be_nested_but_not_cross(read):
+def test_groups_may_be_nested_and_cross_without_minimums(read):
     groups = {"all": ["site", "dose"], "place": ["site"]}
     instance = read(CLEAN, groups=groups, capacities={"all": 2})
     levels = [i for i, group in enumerate(record_of(instance).groups) if group == "place"]
     matroid, dose = instance.matroid.build(), instance.labels.index("dose")
     assert matroid.is_independent([dose, levels[0]])
     assert not matroid.is_independent(levels[:2])
-    with pytest.raises(ValueError, match="'dose' is in both 'all' and 'body', but neither"):
-        read(CLEAN, groups=groups | {"body": ["dose", "gr*"]})
+    with pytest.raises(ValueError, match="groups that cross, as 'all' and 'body' do"):
+        read(CLEAN, minimums=1, groups=groups | {"body": ["dose", "gr*"]})
 
 
 def test_levels_belong_to_their_columns_group(read):

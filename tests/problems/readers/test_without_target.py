@@ -43,7 +43,11 @@ def test_a_header_of_years_gets_a_note(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("0.5,2\n1.5,3\n", "holds only numbers"), ("a\n1\n2\n", "two columns"), ("", "empty")],
+    [
+        ("0.5,2\n1.5,3\n", "holds only numbers"),
+        ("a b\n1 2\n3 4\n", "commas, semicolons or tabs"),
+        ("", "empty"),
+    ],
 )
 def test_a_file_without_a_header_is_refused(tmp_path, text, cause):
     with pytest.raises(ValueError, match=cause):

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import yaml
 
@@ -14,6 +14,8 @@ from weaksub.problems.settings import ConfigError, number_with_text
 DEFAULT_CONFIG = ROOT / "config" / "config.yaml"  # The paper's experiments.
 WORKING_FOLDER_CONFIGS = (Path("config/config.yaml"), Path("config.yaml"))
 NULLS = (None, "null", "~")  # Snakemake's `--config` passes a nested null on as text.
+MAX_DEPTH = 50
+MAX_VALUES = 1_000_000
 YAML_TAG = "tag:yaml.org,2002:"
 
 
@@ -75,6 +77,42 @@ class _ConfigLoader(yaml.SafeLoader):
 
     Plain YAML would read a column named 007 as the number 7, and 2024-01-31 as a date.
     """
+
+    def __init__(self, stream: str) -> None:
+        super().__init__(stream)
+        self._open_nodes = 0
+        self._measures: dict[int, tuple[int, int]] = {}  # Each finished node's size and depth.
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        """Read a value, unless it is too deep or too large once its aliases are written out."""
+        event = self.peek_event()  # type: ignore[no-untyped-call]
+
+        def refuse(cause: str) -> NoReturn:
+            raise yaml.MarkedYAMLError(problem=cause, problem_mark=event.start_mark)
+
+        too_deep = f"it is nested deeper than the limit of {MAX_DEPTH} levels"
+        self._open_nodes += 1
+        if self._open_nodes > MAX_DEPTH:
+            refuse(too_deep)
+        node: Any = super().compose_node(parent, index)
+        self._open_nodes -= 1
+        if isinstance(event, yaml.AliasEvent):
+            if id(node) not in self._measures:
+                refuse(f"the alias *{event.anchor} stands inside its own value")
+            return node
+
+        children = node.value if isinstance(node, yaml.SequenceNode) else []
+        if isinstance(node, yaml.MappingNode):
+            children = [child for pair in node.value for child in pair]
+        measures = [self._measures[id(child)] for child in children]
+        size = 1 + sum(size for size, _ in measures)
+        depth = 1 + max((depth for _, depth in measures), default=0)
+        if depth > MAX_DEPTH:
+            refuse(too_deep)
+        if size > MAX_VALUES:
+            refuse(f"with its aliases it holds more than the limit of {MAX_VALUES:,} values")
+        self._measures[id(node)] = size, depth
+        return node
 
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         """Read a mapping, with every key as text."""

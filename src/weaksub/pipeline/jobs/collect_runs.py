@@ -15,6 +15,7 @@ from weaksub.pipeline import layout
 from weaksub.pipeline.finished_runs import load_runs, summary_rows, upper_bound
 from weaksub.pipeline.jobs.flags import Grid, Output, Seeds
 from weaksub.pipeline.layout import RunFiles, Swept
+from weaksub.pipeline.ownership import is_ours
 from weaksub.problems.instance import load, load_facts
 
 
@@ -49,8 +50,9 @@ def main(
     ties
         A row for each step of each of greedy's paths.
     """
-    for file in leftovers:
-        Path(file).unlink(missing_ok=True)
+    for file in map(Path, leftovers):
+        if is_ours(file, may_be_unmarked=not file.stem.endswith(("_cost", "_time", "_budget"))):
+            file.unlink(missing_ok=True)
     files = RunFiles.beside(trace)
 
     # The trace can be large, so it is written as it is read. The other tables fill on the way.

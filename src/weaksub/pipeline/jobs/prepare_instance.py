@@ -56,15 +56,19 @@ def main(
     files = [downloads.get(file, file) for file in configured.own_files()]
     checksums = _checksums_of(files)
     stand_in = None
+    notes: list[str] = []
     if receipt:
         fetched = json.loads(receipt.read_text("utf-8"))
         checksums = fetched["files"] | checksums
         files = [*fetched["files"], *files]
         stand_in = fetched["stand_in"]
     if weights:
-        checksums[str(weights)] = sha256(weights)
+        from weaksub.problems.network import revision_of  # It imports PyTorch.
 
-    notes: list[str] = []
+        checksums[str(weights)] = sha256(weights)
+        if revision := revision_of(weights):
+            notes.append(f"the network's weights are those of {revision}")
+
     inputs = Inputs(
         files=[Path(file) for file in files],
         note=notes.append,

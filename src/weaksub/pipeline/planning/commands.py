@@ -112,10 +112,17 @@ class Commands:
         experiment = self._targets.plan.experiments[name]
         signatures = []
         for swept in experiment.grid:
-            instance = {"experiment": name, "point": layout.folder(layout.seen_by(swept))}
-            signatures.append(self._signature("prepare_instance", instance))
-            for algorithm in experiment.algorithms:
-                point = layout.folder(layout.seen_by(swept, algorithm))
-                run = instance | {"point": point, "algorithm": layout.slug(algorithm), "seed": "0"}
-                signatures.append(self._signature("run_algorithm", run))
+            signatures.append(self.signature_of_instance(name, swept))
+            signatures += [self.signature_of_run(name, swept, a) for a in experiment.algorithms]
         return signatures
+
+    def signature_of_instance(self, name: str, swept: layout.Swept) -> str:
+        """Return the signature of the job that prepares an experiment's instance at this point."""
+        point = layout.folder(layout.seen_by(swept))
+        return self._signature("prepare_instance", {"experiment": name, "point": point})
+
+    def signature_of_run(self, name: str, swept: layout.Swept, algorithm: str) -> str:
+        """Return the signature of the algorithm's run with the seed 0 at this point."""
+        point = layout.folder(layout.seen_by(swept, algorithm))
+        run = {"experiment": name, "point": point, "algorithm": layout.slug(algorithm), "seed": "0"}
+        return self._signature("run_algorithm", run)

@@ -64,8 +64,9 @@ class Environments:
 
         # Snakemake reads a `conda` directive even where no job uses it, as for --archive, and then
         # fails on a machine without conda. So the rules have one only where it is wanted.
-        self._is_wanted = host.uses_conda or Host.has_flag("--containerize", "--lint")
-        if Host.has_flag("--containerize") and not shutil.which("conda"):
+        self._is_wanted = host.uses_conda or host.has_flag("--containerize", "--lint")
+        self._containerizes = host.has_flag("--containerize")
+        if self._containerizes and not shutil.which("conda"):
             host.allow_containerizing_without_conda()
 
         self.light: Environment = self._light_file if self._is_wanted else None
@@ -78,7 +79,7 @@ class Environments:
     def _network_if(self, needs_network: Callable[[Wildcards], bool]) -> Environment:
         """Return a function that chooses each job's environment, if the rules are to have one."""
         # --containerize refuses functions. It only lists the environments, and finds both anyway.
-        if not self._is_wanted or Host.has_flag("--containerize"):
+        if not self._is_wanted or self._containerizes:
             return self.light
 
         def choose(wildcards: Wildcards) -> str:

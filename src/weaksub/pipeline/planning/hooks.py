@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from snakemake_logger_plugin_weaksub import LogHandler
-from weaksub.pipeline.planning import messages, users_files
+from weaksub.pipeline.planning import messages, overwriting, users_files
 from weaksub.pipeline.planning.freshness import Freshness
 from weaksub.pipeline.planning.host import Host, Job
 from weaksub.pipeline.planning.report import Report
@@ -33,15 +33,24 @@ class Hooks:
         self._warnings: list[str] = []
         self.report = Report(targets, freshness)
 
+        with short_errors():
+            overwriting.refuse_inputs_as_outputs(targets.plan, host.command_line_config().files)
         if host.makes_report:
             # The report's template, workflow/report/workflow.rst, is handed nothing but the config.
             host.main_config()["front_page"] = _FunctionInConfig(self._front_page)
-        # Snakemake runs no hook if it has no job to run. Our logger plug-in then asks this.
+        # Snakemake runs no hook of a module, nor any if it has no job. Our logger then asks these.
+        LogHandler.failure_causes = self._failure_causes
         if not host.is_module:
             LogHandler.when_idle = self._closing_message
         if not host.around_building_graph(self._before_graph, self._after_graph):
             self._check_config_files()
             self._tell_of_losses()
+            self._refuse_replacing(overwriting.possible_results(targets.plan))
+
+    def _refuse_replacing(self, files: list[str]) -> None:
+        """Stop the run if one of these outputs is a file of the user's."""
+        with short_errors():
+            overwriting.refuse_replacing(self._targets.plan, files)
 
     def _before_graph(self) -> None:
         """Say what a surprising default target will run."""
@@ -71,6 +80,9 @@ class Hooks:
         self._tell_of_losses()
         if self._targets.reporting:  # The report has warnings of its own.
             return
+        # A file that looks up to date is checked too, since it would be taken for a result.
+        unknown_graph = overwriting.possible_results(self._targets.plan) if not jobs else []
+        self._refuse_replacing(self._freshness.files + unknown_graph)
         self._warnings = messages.warnings_on_results(self._targets, self._freshness)
         for warning in self._warnings:
             self._host.logger.warning(warning)
@@ -100,8 +112,13 @@ class Hooks:
 
     def on_error(self) -> None:
         """Show the cause of each failure, from the jobs' logs."""
+        message, logs = self._failure_causes()
+        self._host.logger.error(message, extra={"explained": logs})
+
+    def _failure_causes(self) -> tuple[str, list[str]]:
+        """Return a message on the failed jobs, and the logs that it explains."""
         causes = messages.failure_causes(self._targets.plan.path("logs"), self._started)
-        self._host.logger.error(messages.failure_message(causes), extra={"explained": list(causes)})
+        return messages.failure_message(causes), list(causes)
 
 
 def _holds_a_secret(file: str) -> bool:

@@ -6,8 +6,10 @@ the user loses if the name is gone. The code around the block has a safe answer 
 decides whether a result is stale needs no private name: see `freshness`.
 """
 
+import inspect
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -94,6 +96,7 @@ class Host:
         self._workflow = snakefile["workflow"]
         self.logger = snakefile["logger"]
         self.lost: list[str] = []
+        self._parsed_flags = _parsed_flags()
         self._read_importing_workflow()
         self._read_settings()
 
@@ -146,10 +149,10 @@ class Host:
             self.is_dry_run = self._workflow.output_settings.dryrun
             self.only_touches = self.has_flag("--touch", "-t") and not self.is_dry_run
 
-    @staticmethod
-    def has_flag(*flags: str) -> bool:
-        """Return whether one of the flags is on Snakemake's command line."""
-        return any(word.partition("=")[0] in flags for word in sys.argv)
+    def has_flag(self, *flags: str) -> bool:
+        """Return whether Snakemake has one of the flags: in full, shortened, or from a profile."""
+        is_parsed = any(self._parsed_flags.get(flag[2:].replace("-", "_")) for flag in flags)
+        return is_parsed or any(word.partition("=")[0] in flags for word in sys.argv)
 
     @property
     def makes_report(self) -> bool:
@@ -275,6 +278,21 @@ class Host:
                 for job in graph.jobs
             ]
         return []
+
+
+def _parsed_flags() -> dict[str, Any]:
+    """Return Snakemake's flags as its command parsed them, or none if it was started otherwise.
+
+    It keeps those that choose what to do, such as `--report`, in no object that a Snakefile sees.
+    """
+    frame = inspect.currentframe()
+    while frame is not None:
+        if frame.f_globals.get("__name__") == "snakemake.cli":
+            for value in frame.f_locals.values():
+                if isinstance(value, Namespace):
+                    return vars(value)
+        frame = frame.f_back
+    return {}
 
 
 def _common_root(move: Callable[[str], str]) -> Path:

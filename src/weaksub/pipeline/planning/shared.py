@@ -27,12 +27,15 @@ def other_experiments(plan: Plan, names: Sequence[str]) -> list[str]:
 def has_other_settings(plan: Plan, name: str) -> bool:
     """Return whether the experiment's provenance shows a setting or an option that has changed.
 
-    A point that was added to the grid or removed from it is no change. Nor is a setting that only
-    one of the two knows, since releases add settings.
+    A point that was added to the grid or removed from it is no change, as long as one stays. Nor
+    is a setting that only one of the two knows, since releases add settings.
     """
     experiment = plan.experiments[name]
     recorded = _recorded_config(plan, name).get("experiments", {}).get(name, {})
-    for folder, before in recorded.get("settings", {}).items():
+    earlier_points = recorded.get("settings", {})
+    if earlier_points and experiment.points.keys().isdisjoint(earlier_points):
+        return True
+    for folder, before in earlier_points.items():
         if folder not in experiment.points:
             continue
         point = experiment.points[folder]

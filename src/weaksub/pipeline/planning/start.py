@@ -1,6 +1,8 @@
 """The Snakefile's first step: assemble the config of this run, and check it."""
 
+import signal
 import sys
+from threading import current_thread, main_thread
 from typing import Any
 
 import yte
@@ -28,6 +30,9 @@ def read_targets(host: Host) -> Targets:
     if sys.platform == "win32":
         raise ConfigError("", NO_WINDOWS)
     _hide_secrets_on_command_line(host)
+    if host.has_flag("--dry-run", "--dryrun", "-n") and current_thread() is main_thread():
+        # If a reader such as `head` has seen enough, end quietly, as other commands do.
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
 
     added_experiments: list[str] = []
     given = host.command_line_config()

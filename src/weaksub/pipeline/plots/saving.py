@@ -5,6 +5,7 @@ wants. `weaksub.plotting` documents the arguments that an experiment's figures a
 """
 
 import io
+import re
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from inspect import Parameter, signature
@@ -12,9 +13,19 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from weaksub.pipeline.ownership import FIGURE_MARK
 from weaksub.pipeline.plots import fonts
 from weaksub.plotting.heading import remove_plain_heading
 from weaksub.plotting.page import Page, drawing_on
+
+# Without a date, the same figure always gives the same bytes.
+METADATA: dict[str, dict[str, str | None]] = {
+    "pdf": {"Creator": FIGURE_MARK, "CreationDate": None},
+    "png": {"Software": FIGURE_MARK},
+    "svg": {"Creator": FIGURE_MARK, "Date": None},
+}
+# Matplotlib copies each text into an SVG file, even with characters that XML does not allow.
+NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 
 
 def render(
@@ -78,10 +89,10 @@ def _save(figure: Figure, formats: Sequence[str]) -> tuple[list[bytes], set[str]
     with fonts.missing_characters() as missing:
         for file_format in formats:
             file = io.BytesIO()
-            # Without a date, the same figure always gives the same bytes.
-            metadata = {"CreationDate": None} if file_format == "pdf" else None
-            figure.savefig(file, format=file_format, metadata=metadata)
+            figure.savefig(file, format=file_format, metadata=METADATA[file_format])
             contents.append(file.getvalue())
+            if file_format == "svg":
+                contents[-1] = NOT_IN_XML.sub(b"?", contents[-1])
     return contents, missing
 
 

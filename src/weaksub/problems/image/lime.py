@@ -6,6 +6,9 @@ photo, each with random superpixels hidden. It then fits a linear model of the l
 which has one coefficient for each superpixel.
 """
 
+import io
+from contextlib import redirect_stderr
+
 from numpy.random import Generator
 
 from weaksub.algorithms.base import algorithm
@@ -40,17 +43,20 @@ def lime(S: Solution, rng: Generator, samples: int = 1000) -> Solution:
     S.tally.values += samples
 
     seed = int(rng.integers(SEED_LIMIT))
-    explanation = LimeImageExplainer(random_state=seed).explain_instance(
-        objective.image,
-        objective.predict,
-        labels=[objective.label],
-        top_labels=None,
-        hide_color=objective.hidden,
-        num_samples=samples,
-        batch_size=BATCH,
-        segmentation_fn=lambda _image: objective.segments,  # The superpixels of all the algorithms.
-        random_seed=seed,
-    )
+    with redirect_stderr(io.StringIO()):  # LIME draws a progress bar, and has no switch for it.
+        explanation = LimeImageExplainer(random_state=seed).explain_instance(
+            objective.image,
+            objective.predict,
+            labels=[objective.label],
+            top_labels=None,
+            hide_color=objective.hidden,
+            num_samples=samples,
+            batch_size=BATCH,
+            segmentation_fn=lambda _image: (
+                objective.segments
+            ),  # The superpixels of all the algorithms.
+            random_seed=seed,
+        )
 
     coefficients = dict(explanation.local_exp[objective.label])
     ranking = sorted(range(objective.n), key=lambda superpixel: -coefficients[superpixel])

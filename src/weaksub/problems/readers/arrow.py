@@ -4,25 +4,27 @@ Unlike a CSV file, these formats store the names of the columns and a type for e
 guessed: the text "20" is a category and not a number, and the text "NA" is not a missing value.
 """
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 from unicodedata import normalize
+from uuid import UUID
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from weaksub.names import fold
 from weaksub.notes import Note
 from weaksub.problems.readers.cell_store import CELLS_PER_BLOCK
 from weaksub.problems.readers.cells import (
-    MAX_EXACT_INTEGER,
     Cell,
     Row,
     StoredType,
     check_cell_count,
+    number_cell,
     text_of,
 )
 
@@ -40,26 +42,59 @@ class ArrowTable:
     """The rows, which are numbered from 1."""
 
 
-def read_parquet(path: Path, note: Note) -> ArrowTable:
-    """Return the table in a Parquet file. Raise ValueError if it is damaged or too large."""
+def load(path: Path, named: Sequence[str]) -> pa.Table:
+    """Return the table in a Parquet or Arrow file. Raise ValueError if it is damaged or too large.
+
+    pandas saves an index of consecutive numbers only as a range. It becomes a last column if its
+    name is among `named`.
+    """
     with _reporting_damage(path), path.open("rb") as file:
-        parquet = pq.ParquetFile(file)
-        check_cell_count(parquet.metadata.num_rows * len(parquet.schema_arrow), path)
-        return _describe(parquet.read(use_threads=False), path, note)
+        is_parquet = file.read(3) == b"PAR"
+        table = _read_parquet(file, path) if is_parquet else _read_feather(file, path)
+        wanted = set(map(fold, named)) - set(map(fold, table.column_names))
+        for index in (table.schema.pandas_metadata or {}).get("index_columns", []):
+            if isinstance(index, dict) and index.get("name") and fold(index["name"]) in wanted:
+                numbers = range(index["start"], index["stop"], index["step"])
+                if len(numbers) == table.num_rows:
+                    table = table.append_column(str(index["name"]), pa.array(numbers))
+        return table
 
 
-def read_feather(path: Path, note: Note) -> ArrowTable:
-    """Return the table in an Arrow file. Raise ValueError if it is damaged or too large."""
-    with _reporting_damage(path), path.open("rb") as file:
-        reader = pa.ipc.open_file(file)
-        # The file does not say how many rows it has, so they are counted as they are read.
-        batches = []
-        row_count = 0
-        for number in range(reader.num_record_batches):
-            batches.append(reader.get_batch(number))
-            row_count += batches[-1].num_rows
-            check_cell_count(row_count * len(reader.schema), path)
-        return _describe(pa.Table.from_batches(batches, reader.schema), path, note)
+def _read_parquet(file: BinaryIO, path: Path) -> pa.Table:
+    # In nanoseconds, the time stamps that Spark writes would overflow after the year 2262.
+    parquet = pq.ParquetFile(file, coerce_int96_timestamp_unit="us")
+    check_cell_count(parquet.metadata.num_rows * len(parquet.schema_arrow), path)
+    return parquet.read(use_threads=False)
+
+
+def _read_feather(file: BinaryIO, path: Path) -> pa.Table:
+    reader = pa.ipc.open_file(file)
+    # The file does not say how many rows it has, so they are counted as they are read.
+    batches = []
+    row_count = 0
+    for number in range(reader.num_record_batches):
+        batches.append(reader.get_batch(number))
+        row_count += batches[-1].num_rows
+        check_cell_count(row_count * len(reader.schema), path)
+    return pa.Table.from_batches(batches, reader.schema)
+
+
+def values_of(array: pa.Array) -> list[Any]:
+    """Return an array's values in Python. A time that Python cannot hold becomes text."""
+    try:
+        values = array.to_pylist()
+    except (OverflowError, ValueError, KeyError):
+        if not pa.types.is_temporal(array.type):
+            raise
+        times = array.to_numpy(zero_copy_only=False)
+        return [None if np.isnat(time) else str(time) for time in times]
+    if _is_uuid(array.type):  # Older versions of pyarrow give its bytes.
+        return [UUID(bytes=value) if isinstance(value, bytes) else value for value in values]
+    return values
+
+
+def _is_uuid(arrow_type: pa.DataType) -> bool:
+    return getattr(arrow_type, "extension_name", None) == "arrow.uuid"
 
 
 @contextmanager
@@ -73,9 +108,10 @@ def _reporting_damage(path: Path) -> Iterator[None]:
         raise ValueError(f"{path} is not a readable Parquet or Arrow file: {error}") from None
 
 
-def _describe(table: pa.Table, path: Path, note: Note) -> ArrowTable:
+def describe(table: pa.Table, path: Path, note: Note) -> ArrowTable:
     """Return the names, types and rows of a pyarrow table, without pandas' row labels."""
-    table.validate(full=True)
+    with _reporting_damage(path):
+        table.validate(full=True)
     row_labels = [name for name in table.column_names if name.startswith(PANDAS_ROW_LABELS)]
     if row_labels:
         note(f"{path}: the rows' labels that pandas saved were skipped")
@@ -105,6 +141,8 @@ def _stored_type(arrow_type: pa.DataType) -> StoredType:
     text_tests = (types.is_string, types.is_large_string, types.is_string_view, types.is_dictionary)
     if any(test(arrow_type) for test in number_tests) or types.is_duration(arrow_type):
         return StoredType.NUMBERS
+    if _is_uuid(arrow_type):
+        return StoredType.TEXT
     if any(test(arrow_type) for test in text_tests) or types.is_null(arrow_type):
         return StoredType.TEXT
     if types.is_timestamp(arrow_type) or types.is_date(arrow_type) or types.is_time(arrow_type):
@@ -130,31 +168,25 @@ def _cells_of(array: pa.Array, stored_type: StoredType) -> list[Cell]:
         # Such a column is refused or ignored, so its type can stand in for its values.
         return [str(array.type)] * len(array)
     if pa.types.is_duration(array.type):
-        values = [None if span is None else span.total_seconds() for span in array.to_pylist()]
+        seconds = array.to_numpy(zero_copy_only=False) / np.timedelta64(1, "s")
+        values = seconds.tolist()
     else:
-        values = array.to_pylist()
+        values = values_of(array)
 
     convert = _CONVERTERS[stored_type]
     return ["" if value is None else convert(value) for value in values]
 
 
-def _as_number(value: Any) -> Cell:
-    """Return a float, or "" for NaN. An integer that a float would round stays as its digits."""
-    if isinstance(value, int) and abs(value) > MAX_EXACT_INTEGER:
-        return str(value)
-    return "" if math.isnan(value) else float(value)
-
-
 def _as_text(value: Any) -> Cell:
     """Return the name of a level, which may have been stored as a number."""
     if isinstance(value, float):
-        return text_of(_as_number(value))
+        return text_of(number_cell(value))
     return _clean(str(value))
 
 
 def _as_time(value: Any) -> Cell:
     """Return a date or a time in ISO's form, with its offset if it has a time zone."""
-    return value.isoformat()
+    return value if isinstance(value, str) else value.isoformat()
 
 
 def _clean(text: str) -> str:
@@ -163,7 +195,7 @@ def _clean(text: str) -> str:
 
 
 _CONVERTERS = {
-    StoredType.NUMBERS: _as_number,
+    StoredType.NUMBERS: number_cell,
     StoredType.TEXT: _as_text,
     StoredType.TIMES: _as_time,
 }

@@ -1,5 +1,7 @@
 """The cells and rows that a table's file holds, before any column has been given a type."""
 
+import math
+from decimal import Decimal
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
@@ -34,6 +36,13 @@ class Row(NamedTuple):
     def count_filled(self) -> int:
         """Return the number of cells that are not empty."""
         return len(self.cells) - self.cells.count("")
+
+
+def number_cell(number: int | float | Decimal) -> Cell:
+    """Return a float, or "" for NaN. A whole number that a float would round stays as digits."""
+    if not isinstance(number, float) and abs(number) > MAX_EXACT_INTEGER:
+        return f"{Decimal(number):f}"
+    return "" if math.isnan(number) else float(number)
 
 
 def text_of(cell: Cell) -> str:

@@ -9,9 +9,11 @@ The *decimal mark* is the character before a number's decimals: a point or a com
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from weaksub.arrays import Floats
 from weaksub.notes import Note
-from weaksub.problems.readers.cells import MAX_EXACT_INTEGER, StoredType
+from weaksub.problems.readers.cells import StoredType
 from weaksub.problems.readers.column_names import UsedColumns
 from weaksub.problems.readers.numbers import DECIMAL_MARKS, parse_under_each_mark
 from weaksub.problems.readers.numeric_columns import note_if_identifier, read_numeric_column
@@ -71,13 +73,18 @@ class ColumnReader:
 
     def _read_numbers(self, column: RawColumn, values_by_mark: dict[str, Floats]) -> Column:
         """Return a column whose cells are all numbers."""
-        values = read_numeric_column(column, values_by_mark, self._proven_marks, self._note)
         roles = self._used.roles_of(column.name)
+        if roles == {"by"}:
+            return column.texts()
+        # Names such as 1.1 and 1.10, or two of 17 digits, differ although their floats do not.
+        if roles == {"cv_groups"}:
+            texts = column.texts()
+            counts = [len(np.unique(values)) for values in values_by_mark.values()]
+            if min(counts) < len(set(texts)):
+                return texts
+        values = read_numeric_column(column, values_by_mark, self._proven_marks, self._note)
         if not roles:
             note_if_identifier(column, values, self._note)
-        # As floats, identifiers of 17 digits or more would be rounded, and their groups merged.
-        if roles in ({"cv_groups"}, {"by"}) and (abs(values) >= MAX_EXACT_INTEGER).any():
-            return column.texts()
         return values
 
     def _read_text(self, column: RawColumn) -> Column:

@@ -19,13 +19,13 @@ import numpy as np
 
 from weaksub.arrays import Indices, Mask
 from weaksub.notes import Note
+from weaksub.problems.readers import odd_rows
 from weaksub.problems.readers.column_names import UsedColumns, find_used_columns
 from weaksub.problems.readers.column_types import ColumnReader
+from weaksub.problems.readers.guesses import Guesses
 from weaksub.problems.readers.missing import find_missing, rows_to_keep
 from weaksub.problems.readers.raw_column import RawColumn
 from weaksub.problems.readers.sheet import Sheet
-from weaksub.problems.readers.summaries import find_non_data_rows
-from weaksub.problems.readers.totals import find_unlabelled_totals
 from weaksub.selection.encoding import Column
 
 MAX_COMPLAINTS = 8  # An error shows this many complaints, and only counts any others.
@@ -70,6 +70,7 @@ def read_columns(
     categorical: Sequence[str] = (),
     decimal: str | None = None,
     missing: str = "refuse",
+    overrule: Sequence[str] = (),
 ) -> TypedColumns:
     """Read each column of a sheet as numbers or as categories.
 
@@ -90,6 +91,8 @@ def read_columns(
     missing : {"refuse", "drop", "impute"}
         Whether a missing value is an error, drops its row, or stays in the result. One that stays
         is filled in by `weaksub.selection`, from the training rows of each fit.
+    overrule : sequence of str
+        The kinds of guess about the layout that are not to be made.
 
     Returns
     -------
@@ -102,8 +105,10 @@ def read_columns(
         If the settings do not fit the header, or with one line for each complaint.
     """
     used = find_used_columns(sheet, roles, ignore, categorical, note)
-    complaints: list[str] = []
-    kept = _choose_rows(sheet, used, missing, note, complaints)
+    guesses = Guesses(note, overrule)
+    complaints = guesses.refusals
+    guesses.weigh([guess for guess in sheet.guesses if guess.column in used.positions.values()])
+    kept = _choose_rows(sheet, used, missing, note, guesses)
 
     reader = ColumnReader(_raw_columns(sheet, used, kept), used, decimal, note)
     columns: dict[str, Column] = {}
@@ -116,11 +121,7 @@ def read_columns(
 
     # A total that has no label can be recognised only now that the numbers are known.
     numeric_columns = [column for column in columns.values() if not isinstance(column, list)]
-    for position in kept.positions[find_unlabelled_totals(numeric_columns)]:
-        complaints.append(
-            f"{sheet.name}, {sheet.place(sheet.lines[position])} is the sum of the rows above; "
-            "remove it. If it is data, make it the first row, which is never taken for a total"
-        )
+    guesses.weigh(odd_rows.by_their_numbers(sheet, numeric_columns, kept.positions))
 
     if complaints:
         raise ValueError(_join_complaints(complaints))
@@ -133,24 +134,33 @@ def read_columns(
 
 
 def _choose_rows(
-    sheet: Sheet, used: UsedColumns, missing: str, note: Note, complaints: list[str]
+    sheet: Sheet, used: UsedColumns, missing: str, note: Note, guesses: Guesses
 ) -> _KeptRows:
-    """Return the rows to read. Append to `complaints` for the rows and values that are refused."""
-    # A row of units or a summary row is refused. It is also left out of the further checks, where
-    # its words and empty cells would cause a misleading complaint in every column.
-    non_data_rows = find_non_data_rows(sheet, used.categorical)
-    for line, cause in non_data_rows.items():
-        complaints.append(f"{sheet.name}, {sheet.place(line)}: {cause}")
-    is_kept = ~np.isin(sheet.lines, list(non_data_rows))
+    """Return the rows to read, and add to the refusals for any row or value that is refused."""
+    # A refused row is also left out of the further checks, where its words and empty cells would
+    # cause a misleading complaint in every column.
+    is_kept = np.ones(len(sheet.lines), dtype=bool)
+    is_kept[guesses.weigh(odd_rows.by_their_words(sheet, used.categorical))] = False
 
     is_missing = {
         name: is_kept & find_missing(sheet, position, name in used.categorical, note)
         for name, position in used.positions.items()
     }
+    if "costs" in used.roles and (lacks_cost := is_missing[used.roles["costs"]]).any():
+        raise ValueError(
+            f"{sheet.name}: the column '{used.roles['costs']}' lacks {lacks_cost.sum():,} of "
+            f"{is_kept.sum():,} costs, the first at "
+            f"{sheet.place(sheet.lines[lacks_cost.argmax()])}; 0 makes a row free"
+        )
+    if missing == "impute":
+        values = [mask for name, mask in is_missing.items() if used.roles_of(name) <= {"target"}]
+        is_empty = is_kept & np.all(values, axis=0)
+        is_kept[guesses.weigh(odd_rows.without_values(sheet, is_empty))] = False
+        is_missing = {name: mask & is_kept for name, mask in is_missing.items()}
     try:
         is_kept &= rows_to_keep(sheet, is_missing, set(used.roles.values()), missing, note)
     except ValueError as error:
-        complaints.append(str(error))
+        guesses.refusals.append(str(error))
     return _KeptRows(
         positions=np.flatnonzero(is_kept),
         is_missing={name: mask[is_kept] for name, mask in is_missing.items()},

@@ -17,7 +17,14 @@ from unicodedata import normalize
 
 from weaksub.notes import Note
 from weaksub.problems.readers.cells import Cell, Row, check_cell_count
-from weaksub.problems.readers.header import MAX_TOP_ROWS, LocatedTable, find_header, no_header_error
+from weaksub.problems.readers.header import (
+    MAX_TOP_ROWS,
+    LocatedTable,
+    find_header,
+    header_of_one_column,
+    no_header_error,
+)
+from weaksub.problems.readers.numbers import is_number
 from weaksub.problems.readers.text import MAX_BYTES, read_text
 
 DELIMITERS = ",;\t|"  # If two of them fit equally well, the earlier one is taken.
@@ -28,7 +35,9 @@ CODE_FENCE = "```"  # It stands above and below a table that was copied from Mar
 LINE = re.compile(".*\n|.+")
 
 
-def locate_in_csv(path: Path, target: str | None, note: Note, encoding: str | None) -> LocatedTable:
+def locate_in_csv(
+    path: Path, target: str | None, note: Note, encoding: str | None, may_have_title: bool
+) -> LocatedTable:
     """Find the delimiter and the header of a CSV file, and return the table under that header.
 
     Raise ValueError if no header names `target`, or if the file has too many cells.
@@ -42,9 +51,16 @@ def locate_in_csv(path: Path, target: str | None, note: Note, encoding: str | No
     headers: dict[str, Row] = {}
     for delimiter in DELIMITERS:
         top_rows[delimiter] = _read_top_rows(text, delimiter, path)
-        header = find_header(top_rows[delimiter], target)
+        header = find_header(top_rows[delimiter], target, may_have_title)
         if header is not None:
             headers[delimiter] = header
+    if target is None and (single := header_of_one_column(top_rows[";"])):
+        # Commas that stand only inside numbers, and not in the first line, are decimal marks.
+        are_numbers = all(is_number(row.cells[0]) for row in top_rows[";"][1:])
+        if not headers:
+            headers = {",": single}
+        elif list(headers) == [","] and are_numbers and len(top_rows[","][0].cells) == 1:
+            headers = {";": single}
     if not headers:
         raise no_header_error(path, target, top_rows.values())
 

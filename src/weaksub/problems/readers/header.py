@@ -12,15 +12,18 @@ searched.
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from weaksub.names import fold, listing, suggest
-from weaksub.notes import Note
 from weaksub.problems.readers.cells import Row, text_of
-from weaksub.problems.readers.numbers import is_number
+from weaksub.problems.readers.guesses import Guess
+from weaksub.problems.readers.numbers import is_number, parse_number
 
 MAX_TOP_ROWS = 100
+SCALE_TOLERANCE = 0.1
 
 # An optional sign, and then only digits, points and commas: "7", "-0.5" or "1.200,5".
 LOOKS_NUMERIC = re.compile(r"[+-]?[\d.,]+")
@@ -38,9 +41,11 @@ class LocatedTable:
     """The rows that are not empty. They may include the header and the rows above it."""
     delimiter: str = ""
     """The character between two cells of a CSV file. It is "" for a workbook."""
+    guesses: list[Guess] = field(default_factory=list)
+    """Suspicions about single columns."""
 
 
-def find_header(top_rows: list[Row], target: str | None) -> Row | None:
+def find_header(top_rows: list[Row], target: str | None, may_have_title: bool = True) -> Row | None:
     """Return the header among `top_rows`, or None if no row qualifies.
 
     A row qualifies if one of its cells is the name `target` and another cell is filled too.
@@ -53,6 +58,8 @@ def find_header(top_rows: list[Row], target: str | None) -> Row | None:
     So a row without numbers is preferred, then the widest row, and then the first. Without a
     target, the rows qualify that `_rows_shaped_like_a_header` returns.
     """
+    if not may_have_title:
+        top_rows = top_rows[:1]
     if target is None:
         candidates = _rows_shaped_like_a_header(top_rows)
     else:
@@ -60,20 +67,48 @@ def find_header(top_rows: list[Row], target: str | None) -> Row | None:
     return max(candidates, key=lambda row: (_has_no_numbers(row), _width(row)), default=None)
 
 
-def check_guessed_header(table: LocatedTable, note: Note) -> None:
-    """Tell the user if a header that was found by its shape alone may be a row of data.
+def header_of_one_column(top_rows: list[Row]) -> Row | None:
+    """Return the first row, if the rows are those of a table with a single column."""
+    if not top_rows or any(_width(row) > 1 for row in top_rows):
+        return None
+    # The same number of words in every line suggests columns with spaces between them.
+    word_counts = {len(text_of(row.cells[0]).split()) for row in top_rows}
+    return None if len(word_counts) == 1 and word_counts != {1} else top_rows[0]
 
-    Whole numbers, such as years, can be names. A ValueError is raised if the row has only numbers
-    and some of them are not whole, since the file then has no header at all.
+
+def guesses_about_header(table: LocatedTable, is_found_by_shape: bool) -> list[Guess]:
+    """Return what was assumed about the rows above the header, and any doubt that it is one.
+
+    Whole numbers, such as years, can be names, and so can a scale, such as of wavelengths. A row of
+    only other numbers is strong evidence that the file has no header.
     """
+    guesses = []
+    line = table.header.line
+    if table.has_rows_above_header:
+        saw = f"{table.name}: the header is on line {line}, and what stands above it was skipped"
+        guesses.append(Guess("title", saw, "skip"))
+
     names = [text_of(cell) for cell in table.header.cells if cell != ""]
     numbers = [name for name in names if is_number(name)]
-    if not numbers:
-        return
-    place = f"{table.name}, line {table.header.line}"
-    if len(numbers) == len(names) and not all(number.isdigit() for number in numbers):
-        raise ValueError(f"{place} holds only numbers; put a row of column names above it")
-    note(f"{place} was read as the header, although it holds numbers: {listing(numbers)}")
+    if not numbers or not is_found_by_shape:
+        return guesses
+    place = f"{table.name}, line {line}"
+    may_be_names = all(number.isdigit() for number in numbers) or _is_a_scale(numbers)
+    if len(numbers) == len(names) and not may_be_names:
+        saw = f"{place} holds only numbers; put a row of column names above it"
+        return [*guesses, Guess("header", saw, "refuse")]
+    saw = f"{place} was read as the header, although it holds numbers: {listing(numbers)}"
+    return [*guesses, Guess("header", saw, "note")]
+
+
+def _is_a_scale(numbers: list[str]) -> bool:
+    """Return whether the numbers rise or fall in small and nearly even steps."""
+    values = np.array([parse_number(number.replace(",", "."), ".") for number in numbers])
+    if len(values) < 3 or not np.isfinite(values).all():
+        return False
+    steps = np.diff(values)
+    is_even = steps.all() and np.allclose(steps[1:], steps[:-1], rtol=SCALE_TOLERANCE, atol=0)
+    return bool(is_even and abs(steps[0]) < SCALE_TOLERANCE * abs(values).max())
 
 
 def no_header_error(path: Path, target: str | None, searches: Iterable[list[Row]]) -> ValueError:
@@ -87,7 +122,7 @@ def no_header_error(path: Path, target: str | None, searches: Iterable[list[Row]
     if not words_by_row:
         return ValueError(f"{path} is empty: it has no header row and no data")
     if target is None:
-        return ValueError(f"{path} has no header row that names at least two columns")
+        return ValueError(f"{path} has no header row with commas, semicolons or tabs in it")
     names = max(words_by_row, key=len, default=[])
     if len(names) < 2:
         return ValueError(f"{path} has no header row that names '{target}' and another column")

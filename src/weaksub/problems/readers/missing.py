@@ -11,6 +11,8 @@ That setting, called the *policy* here, is one of:
 Throughout, `masks` maps a column's name to an array that is true where the column lacks a value.
 """
 
+import re
+
 import numpy as np
 
 from weaksub.arrays import Mask
@@ -23,8 +25,15 @@ from weaksub.setting_names import setting
 
 # The texts, in lower case, that stand for a missing value.
 PLACEHOLDERS = {"", "na", "n/a", "nan", "<na>", "null", "?", "-", "–", "—", "."}
-SPREADSHEET_ERRORS = {"#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!"}
+SPREADSHEET_ERRORS = {
+    *("#n/a", "#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!", "#spill!", "#calc!"),
+    *("#field!", "#blocked!", "#connect!", "#busy!", "#unknown!", "#python!", "#getting_data"),
+    *("#nv", "#bezug!", "#wert!", "#zahl!"),  # German.
+}
 MISSING_MARKERS = PLACEHOLDERS | SPREADSHEET_ERRORS
+
+DASHES = {"-", "–", "—"}
+PLUS_SIGNS = re.compile(r"\(?(\++|±|\+/-)\)?")  # Beside one of these, a dash is a minus.
 
 MAX_COLUMNS_LISTED = 20  # In a message that counts the missing values of each column.
 
@@ -42,6 +51,8 @@ def find_missing(sheet: Sheet, position: int, is_categorical: bool, note: Note) 
     markers = {
         cell for cell in distinct if isinstance(cell, str) and cell.lower() in MISSING_MARKERS
     }
+    if markers & DASHES and any(PLUS_SIGNS.fullmatch(str(cell)) for cell in distinct):
+        markers -= DASHES
     written_markers = markers - {""}
     if written_markers:
         is_stored_as_text = sheet.types[position] is StoredType.TEXT

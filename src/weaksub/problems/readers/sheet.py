@@ -4,14 +4,15 @@ The format is recognised by the file's first bytes, and not by its name. A cell 
 if the file stores it as a number. The module `columns` decides later what the cells mean.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from weaksub.notes import Note
 from weaksub.problems.readers.cell_store import CellStore
 from weaksub.problems.readers.cells import Cell, Row, StoredType, text_of
 from weaksub.problems.readers.delimited import locate_in_csv
-from weaksub.problems.readers.header import LocatedTable, check_guessed_header
+from weaksub.problems.readers.guesses import Guess, Guesses
+from weaksub.problems.readers.header import LocatedTable, guesses_about_header
 from weaksub.problems.readers.workbook import locate_in_workbook
 
 SIGNATURE_BYTES = 8  # This many bytes at the start of a file tell its format.
@@ -47,6 +48,8 @@ class Sheet:
         The character between two cells of a CSV file. It is "" for any other table.
     types : list of StoredType
         What the file says that each column holds. Only Parquet and Arrow files say anything.
+    guesses : list of Guess
+        Suspicions about single columns, which matter only if those are used.
     """
 
     def __init__(
@@ -62,6 +65,7 @@ class Sheet:
         self.delimiter = delimiter
         self.types = types or [StoredType.UNKNOWN] * len(header)
         self._has_types = types is not None
+        self.guesses: list[Guess] = []
         self.lines: list[int] = []
         self._cells = CellStore(self._record_lines(rows), len(header))
 
@@ -95,6 +99,8 @@ def read_sheet(
     note: Note,
     encoding: str | None = None,
     sheet: str | None = None,
+    overrule: Sequence[str] = (),
+    named: Sequence[str] = (),
 ) -> Sheet:
     """Read the table in a CSV file, which may be gzipped, or in an xlsx, Parquet or Arrow file.
 
@@ -111,6 +117,10 @@ def read_sheet(
         The encoding of a CSV file. By default it is detected.
     sheet : str, optional
         The title of the workbook's sheet to read. By default it is the sheet that has `target`.
+    overrule : sequence of str
+        The kinds of guess about the layout that are not to be made.
+    named : sequence of str
+        Columns that settings ask for. An index that pandas saved as a range is a column only then.
 
     Returns
     -------
@@ -131,27 +141,24 @@ def read_sheet(
     if signature.startswith((PARQUET_SIGNATURE, ARROW_SIGNATURE)):
         from weaksub.problems.readers import arrow  # It imports pyarrow, which is slow.
 
-        read = arrow.read_feather if signature == ARROW_SIGNATURE else arrow.read_parquet
-        typed = read(path, note)
+        typed = arrow.describe(arrow.load(path, named), path, note)
         return Sheet(str(path), typed.header, typed.rows, types=typed.types)
+    guesses = Guesses(note, overrule)
     if signature.startswith(ZIP_SIGNATURE):
-        table = locate_in_workbook(path, target, sheet)
+        table = locate_in_workbook(path, target, sheet, note, guesses.allows("title"))
     else:
-        table = locate_in_csv(path, target, note, encoding)
-    if target is None:
-        check_guessed_header(table, note)
-    return _sheet_of(table, note)
+        table = locate_in_csv(path, target, note, encoding, guesses.allows("title"))
+    guesses.weigh(guesses_about_header(table, is_found_by_shape=target is None))
+    if guesses.refusals:
+        raise ValueError(guesses.refusals[0])
+    return _sheet_of(table)
 
 
-def _sheet_of(table: LocatedTable, note: Note) -> Sheet:
+def _sheet_of(table: LocatedTable) -> Sheet:
     """Read the rows under the table's header, and return them as a `Sheet`."""
-    if table.has_rows_above_header:
-        note(
-            f"{table.name}: the header is on line {table.header.line}, "
-            "and what stands above it was skipped"
-        )
     names = [text_of(cell) for cell in table.header.cells]
     sheet = Sheet(table.name, names, _rows_under_header(table), table.delimiter)
+    sheet.guesses = table.guesses
     if not sheet.lines:
         raise ValueError(f"{table.name} has no rows under its header")
     return sheet

@@ -1,10 +1,9 @@
-"""Find the rows of a table that are not data: a row of units, and labelled summary rows.
+"""Find the labelled summary rows of a table.
 
 A *summary row* holds a statistic of other rows, and has a *label* that says so. Fitted as data, it
-would be a gross outlier. This table has a row of units, and ends with a summary row::
+would be a gross outlier. This table ends with one::
 
     name,dose,weight
-    ,mg,kg
     Ada,1,60
     Max,2,80
     Total,3,140
@@ -31,17 +30,13 @@ from typing import Any
 import numpy as np
 
 from weaksub.arrays import Indices
-from weaksub.names import fold, listing
-from weaksub.problems.readers.cells import Cell
-from weaksub.problems.readers.missing import MISSING_MARKERS
-from weaksub.problems.readers.numbers import DECIMAL_MARKS, is_number, parse_number
+from weaksub.names import fold
+from weaksub.problems.readers.numbers import DECIMAL_MARKS, parse_number
 from weaksub.problems.readers.sheet import Sheet
-from weaksub.problems.readers.totals import MAX_MAGNITUDE
-from weaksub.setting_names import setting
+from weaksub.problems.readers.totals import MAX_MAGNITUDE, rounding_tolerance
 
 MaskedArray = Any  # An array of `np.ma`, in which the cells that are not numbers are masked.
 
-SAMPLE_ROWS = 20  # About this many rows are examined to decide whether a column is numeric.
 FOOT_ROWS = 4  # The rows that count as the table's end, with room for more summaries or a footnote.
 MAX_LABEL_LENGTH = 60  # Only the start of a long cell is searched for a statistic's name.
 
@@ -93,57 +88,16 @@ _ALL_NAMES = "|".join(statistic.names for statistic in STATISTICS)
 STATISTIC_NAME = re.compile(rf"(?<![\w-])(?:{_ALL_NAMES})(?![\w-])")
 
 
-def find_non_data_rows(sheet: Sheet, categorical: set[str]) -> dict[int, str]:
-    """Return a complaint for each row of units and each summary row, by its line in the file.
+def find_summary_rows(
+    sheet: Sheet, numeric_columns: list[int], categorical: set[str]
+) -> dict[int, str]:
+    """Return the label of each summary row, by the row's position.
 
     `categorical` names the columns that the user has declared to hold categories. Their cells are
-    never taken for labels, which is how a user overrules a false alarm.
+    never taken for labels.
     """
-    lines = sheet.lines
-    numeric_columns = _find_numeric_columns(sheet)
-    complaints = {}
-
-    units = _units_in_first_row(sheet, numeric_columns)
-    if units:
-        complaints[lines[0]] = f"it holds units ({listing(units)}) and no data; remove it"
-
     suspects = _find_suspects(sheet, numeric_columns, categorical)
-    summary_labels = _confirm_suspects(suspects, sheet, numeric_columns)
-    advice = (
-        f"delete that row. Only if it is real data, list its column under {setting('categorical')}"
-    )
-    for row, label in sorted(summary_labels.items()):
-        complaints[lines[row]] = f"'{label}' is a summary row; {advice}"
-    return complaints
-
-
-def _find_numeric_columns(sheet: Sheet) -> list[int]:
-    """Return the columns in which more than half of an evenly spaced sample are numbers."""
-    # The sample leaves out the first row, which may hold units, unless there is no other.
-    step = len(sheet.lines) // SAMPLE_ROWS + 1
-    numeric_columns = []
-    for column in range(len(sheet.header)):
-        cells = sheet.column(column)
-        sample = cells[1::step] or cells
-        number_count = sum(is_number(cell) for cell in sample)
-        if number_count > len(sample) / 2:
-            numeric_columns.append(column)
-    return numeric_columns
-
-
-def _units_in_first_row(sheet: Sheet, numeric_columns: list[int]) -> list[Cell]:
-    """Return the units that the first row holds, such as "mg" and "kg", or [] if it is data.
-
-    A row of units has no number at all, and has text in a numeric column. That is evidence only
-    if at least two rows lie under it, and at least two columns are numeric.
-    """
-    if len(sheet.lines) <= 2 or len(numeric_columns) < 2:
-        return []
-    first_row = sheet.row(0)
-    if any(is_number(cell) for cell in first_row):
-        return []
-    cells = [first_row[column] for column in numeric_columns]
-    return [cell for cell in cells if fold(cell) not in MISSING_MARKERS]
+    return _confirm_suspects(suspects, sheet, numeric_columns)
 
 
 def _find_suspects(
@@ -248,7 +202,7 @@ class _StatisticChecker:
             written = numbers[row]
             if written.count() < 2:  # A single number could agree by chance.
                 continue
-            tolerance = _rounding_tolerance(written)
+            tolerance = rounding_tolerance(written.compressed())
             for formula in statistic.formulas:
                 computed = formula(numbers[summarized_rows], axis=0)
                 if abs(computed - written).max() <= tolerance:
@@ -278,17 +232,3 @@ def _statistics_in(label: str) -> list[Statistic]:
     """Return the statistics whose names occur in `label` as whole words."""
     folded = fold(label)
     return [statistic for statistic in STATISTICS if re.search(rf"\b({statistic.names})\b", folded)]
-
-
-def _rounding_tolerance(written: MaskedArray) -> float:
-    """Return how far the numbers of a summary row may be from the exact values, due to rounding.
-
-    That is a little over half a unit of the last decimal in use: 0.0051 for a row of 4 and 2.33.
-    At most six decimals are counted. At least one is, since with a tolerance of 0.5 many rows of
-    small whole numbers would pass for means.
-    """
-    decimals = 1
-    for value in written.compressed():
-        _, _, digits = f"{value:.6f}".rstrip("0").partition(".")
-        decimals = max(decimals, len(digits))
-    return 0.51 / 10**decimals

@@ -85,3 +85,34 @@ def _equals_sums(values: Floats, sums: Floats) -> Mask:
     A zero never counts as a sum. Otherwise every row of zeros under other zeros would be a total.
     """
     return (values != 0) & np.isclose(values, sums, rtol=RELATIVE_TOLERANCE, atol=0)
+
+
+def ends_with_means(columns: list[Floats]) -> bool:
+    """Return whether the last row holds the mean of the rows above it, in all the `columns`."""
+    if len(columns) < MIN_COLUMNS or len(columns[0]) < MIN_ROWS:
+        return False
+    last_row = np.array([column[-1] for column in columns])
+    if not np.isfinite(last_row).all():
+        return False
+    tolerance = rounding_tolerance(last_row)
+    for column in columns:
+        above = np.clip(column[:-1], -MAX_MAGNITUDE, MAX_MAGNITUDE)
+        above = above[~np.isnan(above)]
+        if len(above) == 0 or abs(above.mean() - column[-1]) > tolerance:
+            return False
+    # Rare marks, as in a table of zeros and ones, have means that round to any row of zeros.
+    return bool(last_row.any())
+
+
+def rounding_tolerance(written: Floats) -> float:
+    """Return how far the numbers of a summary row may be from the exact values, due to rounding.
+
+    That is a little over half a unit of the last decimal in use: 0.0051 for a row of 4 and 2.33.
+    At most six decimals are counted. At least one is, since with a tolerance of 0.5 many rows of
+    small whole numbers would pass for means.
+    """
+    decimals = 1
+    for value in written:
+        _, _, digits = f"{value:.6f}".rstrip("0").partition(".")
+        decimals = max(decimals, len(digits))
+    return 0.51 / 10**decimals

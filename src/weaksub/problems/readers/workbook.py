@@ -6,6 +6,7 @@ spreadsheet last calculated for it.
 """
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,9 +16,24 @@ from typing import Any
 from unicodedata import normalize
 
 from weaksub.names import fold, listing, suggest
-from weaksub.problems.readers.cells import Cell, Row, check_cell_count, too_many_cells_error
-from weaksub.problems.readers.header import MAX_TOP_ROWS, LocatedTable, find_header, no_header_error
+from weaksub.notes import Note
+from weaksub.problems.readers.cells import (
+    Cell,
+    Row,
+    check_cell_count,
+    number_cell,
+    too_many_cells_error,
+)
+from weaksub.problems.readers.guesses import Guess
+from weaksub.problems.readers.header import (
+    MAX_TOP_ROWS,
+    LocatedTable,
+    find_header,
+    header_of_one_column,
+    no_header_error,
+)
 from weaksub.problems.readers.text import MAX_BYTES
+from weaksub.problems.readers.worksheet_marks import MergedCells, WorksheetMarks, read_marks
 from weaksub.setting_names import setting
 
 Worksheet = Any  # A sheet as openpyxl gives it. That library has no type annotations.
@@ -25,8 +41,12 @@ Worksheet = Any  # A sheet as openpyxl gives it. That library has no type annota
 # A workbook is a zip archive of XML files, which take more room than the same table as CSV.
 MAX_UNZIPPED_BYTES = 2 * MAX_BYTES
 
+ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 
-def locate_in_workbook(path: Path, target: str | None, wanted_title: str | None) -> LocatedTable:
+
+def locate_in_workbook(
+    path: Path, target: str | None, wanted_title: str | None, note: Note, may_have_title: bool
+) -> LocatedTable:
     """Return the table on the one sheet whose header names `target`, or that has any header.
 
     If `wanted_title` is given, only the sheet of that title is searched. Raise ValueError if no
@@ -41,9 +61,12 @@ def locate_in_workbook(path: Path, target: str | None, wanted_title: str | None)
     headers: dict[str, Row] = {}
     for title, worksheet in worksheets.items():
         top_rows[title] = list(islice(_read_rows(worksheet, path), MAX_TOP_ROWS))
-        header = find_header(top_rows[title], target)
+        header = find_header(top_rows[title], target, may_have_title)
         if header is not None:
             headers[title] = header
+    if not headers and target is None:
+        singles = {title: header_of_one_column(rows) for title, rows in top_rows.items()}
+        headers = {title: header for title, header in singles.items() if header}
     if not headers:
         raise no_header_error(path, target, top_rows.values())
     if len(headers) > 1 and target is None:
@@ -56,12 +79,41 @@ def locate_in_workbook(path: Path, target: str | None, wanted_title: str | None)
         )
 
     title, header = headers.popitem()
+    name = f"{path}, sheet '{title}'"
+    with _reporting_damage(path):
+        marks = read_marks(path, worksheets[title])
+    _note_hidden(name, worksheets[title], marks, note)
+
+    # A column without a name still belongs to the table if it has values.
+    width = max(len(row.cells) for row in top_rows[title] if row.line >= header.line)
+    header = Row(header.line, header.cells + [""] * (width - len(header.cells)))
+    merged = MergedCells([cells for cells in marks.merged if cells[0] > header.line])
+    rows = _read_rows(worksheets[title], path)
     return LocatedTable(
-        name=f"{path}, sheet '{title}'",
+        name=name,
         header=header,
         has_rows_above_header=top_rows[title][0].line < header.line,
-        rows=_read_rows(worksheets[title], path),
+        rows=(Row(line, merged.fill(line, cells)) for line, cells in rows),
+        guesses=[_never_calculated(name, header, j) for j in marks.uncalculated if j < width],
     )
+
+
+def _note_hidden(name: str, worksheet: Worksheet, marks: WorksheetMarks, note: Note) -> None:
+    """Tell the user of anything that is read although a spreadsheet does not show it."""
+    if worksheet.sheet_state != "visible":
+        note(f"{name}: the sheet is hidden, and was used")
+    if marks.hidden_rows:
+        note(f"{name}: hidden or filtered rows were used too, {marks.hidden_rows:,} of them")
+    if marks.has_hidden_columns:
+        note(f"{name}: hidden columns were used too, unless they are ignored")
+
+
+def _never_calculated(name: str, header: Row, column: int) -> Guess:
+    saw = (
+        f"{name}, column '{header.cells[column]}': its formulas all hold 0, and were never "
+        "calculated; open the file in a spreadsheet, and save it"
+    )
+    return Guess("formulas", saw, "refuse", column=column)
 
 
 @contextmanager
@@ -114,18 +166,26 @@ def _read_rows(worksheet: Worksheet, path: Path) -> Iterator[Row]:
     # openpyxl parses a sheet only as its rows are asked for, so damage may show only here.
     with _reporting_damage(path):
         for line, values in enumerate(worksheet.values, start=1):
-            cell_count += len(values)
+            # A cell that has only a format may lie thousands of columns beyond the last value.
+            filled = (position for position, value in enumerate(values, 1) if value is not None)
+            width = max(islice(filled, len(values) - values.count(None)), default=0)
+            cell_count += width
             check_cell_count(cell_count, path)
-            row = Row(line, [_as_cell(value) for value in values])
+            row = Row(line, [_as_cell(value) for value in values[:width]])
             if row.count_filled() > 0:
                 yield row
+
+
+def unescaped(text: str) -> str:
+    """Return a cell's text with the characters that a workbook spells as in "_x000D_"."""
+    return ESCAPED_CONTROL.sub(lambda match: chr(int(match[1], 16)), text)
 
 
 def _as_cell(value: object) -> Cell:
     """Return a number as a float, and any other value, such as a date or TRUE, as text."""
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
+        return number_cell(value)
     if value is None:
         return ""
     # A Mac may write "ë" as an "e" and a separate accent. NFC joins them into one character.
-    return normalize("NFC", str(value)).strip()
+    return normalize("NFC", unescaped(str(value))).strip()

@@ -15,8 +15,10 @@ from weaksub.notes import discard_note
 from weaksub.problems.readers.built_in import built_in_sheet
 from weaksub.problems.readers.cells import text_of
 from weaksub.problems.readers.delimited import LINE
-from weaksub.problems.readers.sheet import ARROW_SIGNATURE, SIGNATURE_BYTES, ZIP_SIGNATURE
+from weaksub.problems.readers.sheet import SIGNATURE_BYTES, ZIP_SIGNATURE
 from weaksub.problems.readers.text import MAX_BYTES, read_text
+from weaksub.problems.readers.workbook import unescaped
+from weaksub.problems.readers.worksheet_marks import MergedCells, read_marks
 from weaksub.problems.rows.reader import TableFile, checksum_of
 
 
@@ -35,9 +37,9 @@ def original_cells(file: TableFile, positions: list[int]) -> list[list[str]]:
     if file.delimiter:
         rows = _from_csv(read_text(path, discard_note, file.encoding), file.delimiter, lines)
     elif signature.startswith(ZIP_SIGNATURE):
-        rows = _from_workbook(path, file.name, lines)
+        rows = _from_workbook(path, file.name, file.lines[0], lines)
     else:
-        rows = _from_arrow(path, signature == ARROW_SIGNATURE, positions)
+        rows = _from_arrow(path, file.header, positions)
 
     # A row may leave out the empty cells at its end, or have more of them than the header.
     width = len(file.header)
@@ -66,7 +68,9 @@ def _from_csv(text: str, delimiter: str, lines: list[int]) -> list[list[str]]:
     return rows
 
 
-def _from_workbook(path: Path, table_name: str, lines: list[int]) -> list[list[str]]:
+def _from_workbook(
+    path: Path, table_name: str, first_line: int, lines: list[int]
+) -> list[list[str]]:
     """Return these rows of the workbook's sheet that `table_name` ends with."""
     import openpyxl  # It is slow to import.
 
@@ -75,8 +79,15 @@ def _from_workbook(path: Path, table_name: str, lines: list[int]) -> list[list[s
     worksheet.reset_dimensions()  # The size that a sheet declares is often wrong.
     wanted = set(lines)
     numbered_rows = enumerate(islice(worksheet.rows, max(lines)), start=1)
-    rows = {line: cells for line, cells in numbered_rows if line in wanted}
-    return [[_workbook_text(cell) for cell in rows[line]] for line in lines]
+    ranges = [cells for cells in read_marks(path, worksheet).merged if cells[0] >= first_line]
+    wanted.update(top for top, _, _ in ranges)
+    merged = MergedCells(ranges)
+    rows = {
+        line: merged.fill(line, [_workbook_text(cell) for cell in cells])
+        for line, cells in numbered_rows
+        if line in wanted
+    }
+    return [rows[line] for line in lines]
 
 
 def _workbook_text(cell: Any) -> str:
@@ -86,6 +97,8 @@ def _workbook_text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, bool):
         return str(value).upper()
+    if isinstance(value, str):
+        return unescaped(value)
     # A workbook stores a day as its midnight, and only the cell's format says which is meant.
     is_midnight = isinstance(value, datetime) and value.time() == time()
     if is_midnight and is_datetime(cell.number_format.lower()) == "date":
@@ -93,25 +106,19 @@ def _workbook_text(cell: Any) -> str:
     return _as_text(value)
 
 
-def _from_arrow(path: Path, is_feather: bool, positions: list[int]) -> list[list[str]]:
+def _from_arrow(path: Path, header: list[str], positions: list[int]) -> list[list[str]]:
     """Return the rows at these positions of a Parquet or Arrow file."""
     # These import pyarrow, which is slow.
     import pyarrow as pa
-    import pyarrow.parquet as pq
 
-    from weaksub.problems.readers.arrow import PANDAS_ROW_LABELS
+    from weaksub.problems.readers.arrow import PANDAS_ROW_LABELS, load, values_of
 
-    with path.open("rb") as stream:
-        if is_feather:
-            table = pa.ipc.open_file(stream).read_all()
-        else:
-            table = pq.ParquetFile(stream).read(use_threads=False)
-
+    table = load(path, header)
     columns = []
     for name, column in zip(table.column_names, table.columns, strict=True):
         if name.startswith(PANDAS_ROW_LABELS):
             continue
-        values = [column[position].as_py() for position in positions]
+        values = [values_of(column.slice(position, 1))[0] for position in positions]
         if pa.types.is_floating(column.type):
             # As one of Python's floats, the 32-bit number 0.1 would print as 0.10000000149011612.
             own_type = column.type.to_pandas_dtype()

@@ -21,6 +21,7 @@ from weaksub.problems.declarations import (
 )
 from weaksub.problems.instance import Instance, Recipe
 from weaksub.problems.readers.built_in import is_built_in
+from weaksub.problems.readers.guesses import OVERRULE_HELP, Overruled
 from weaksub.problems.rows import record
 from weaksub.problems.rows.reader import RowReader
 from weaksub.problems.settings import Amount, Location, Real, Text, Texts, Whole
@@ -126,6 +127,7 @@ class Rows(Problem):
     sheet: Text | None = Field(
         None, description="This sheet of a workbook is read. It is needed if several hold a table."
     )
+    overrule: Overruled = Field(default=[], description=OVERRULE_HELP)
     prior: Real = Field(
         PRIOR_VARIANCE,
         gt=0,
@@ -174,8 +176,12 @@ class Rows(Problem):
         """Read and standardize the table, and return the instance."""
         inputs.progress("reading the table")
         path = inputs.files[0] if inputs.files else None
-        reader = RowReader(self.source, path, self.by, self.encoding, self.sheet, inputs.note)
         costs, budget = self._prices()
+        overrule = own_setting(self, Rows, "overrule") or ()
+        named = [name for name in (self.id, self.by, *self.ignore) if name]
+        reader = RowReader(
+            self.source, path, self.by, self.encoding, self.sheet, inputs.note, overrule, named
+        )
         table = reader.read(
             self.id, costs, self.ignore, self.categorical, self.decimal, self.missing
         )

@@ -5,8 +5,11 @@ count the rows that are dropped for a missing value, and neither counts an empty
 """
 
 import hashlib
+import re
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Context, Decimal
 from pathlib import Path
 
 import numpy as np
@@ -14,17 +17,17 @@ import numpy as np
 from weaksub.arrays import Floats, Indices
 from weaksub.constraints.prices import as_cost
 from weaksub.names import Names, fold, listing, suggest
-from weaksub.notes import Note, discard_note
+from weaksub.notes import Note
 from weaksub.problems.readers.built_in import built_in_sheet
-from weaksub.problems.readers.cells import Cell, text_of
+from weaksub.problems.readers.cells import StoredType, text_of
 from weaksub.problems.readers.columns import TypedColumns, read_columns
-from weaksub.problems.readers.missing import find_missing
 from weaksub.problems.readers.sheet import read_sheet
 from weaksub.selection.rows.preparation import RowData
 from weaksub.setting_names import setting
 
 # A misspelt name of a row is compared with at most so many names, since comparing is slow.
 MAX_NAMES_TO_SUGGEST = 20_000
+PLAIN_NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -124,6 +127,7 @@ class RowReader:
     """Opens the file at `path`, or with None the built-in table `source`.
 
     The other arguments are the settings of `Rows`, and `note` passes a remark on to the user.
+    `named` holds the names of the columns that any setting asks for.
     """
 
     def __init__(
@@ -134,7 +138,10 @@ class RowReader:
         encoding: str | None,
         sheet: str | None,
         note: Note,
+        overrule: Sequence[str] = (),
+        named: Sequence[str] = (),
     ) -> None:
+        self._overrule = overrule
         self._path = path
         self._by = by
         self._encoding = encoding
@@ -144,7 +151,7 @@ class RowReader:
             self._sheet = built_in_sheet(source)
         else:
             self._checksum = checksum_of(path)
-            self._sheet = read_sheet(path, by, note, encoding, sheet)
+            self._sheet = read_sheet(path, by, note, encoding, sheet, overrule, named)
         self._names = column_names(self._sheet.header)
 
     def read(
@@ -168,8 +175,9 @@ class RowReader:
         roles = {"by": self._by} if self._by else {}
         if costs_name:
             roles["costs"] = costs_name
-            self._refuse_missing_costs(costs_name)
-        table = read_columns(sheet, roles, self._reword, ignore, categorical, decimal, missing)
+        table = read_columns(
+            sheet, roles, self._reword, ignore, categorical, decimal, missing, self._overrule
+        )
         text_columns = [name for name, cells in table.features.items() if isinstance(cells, list)]
         if text_columns:
             self._note(f"{sheet.name}: read as categories: {listing(text_columns, 20)}")
@@ -188,17 +196,6 @@ class RowReader:
         costs = self._read_costs(table) if costs_name else None
         data = RowData(table.features, table.kept_rows, groups, len(sheet.lines), costs)
         return RowTable(file, data, ids)
-
-    def _refuse_missing_costs(self, name: str) -> None:
-        """Raise a ValueError if a row has no cost, whatever is to be done about other gaps."""
-        sheet = self._sheet
-        is_missing = find_missing(sheet, self._find_column(name, "costs"), False, discard_note)
-        if is_missing.any():
-            raise ValueError(
-                f"{sheet.name}: the column '{name}' lacks {is_missing.sum():,} of "
-                f"{len(is_missing):,} costs, the first at "
-                f"{sheet.place(sheet.lines[is_missing.argmax()])}; 0 makes a row free"
-            )
 
     def _read_costs(self, table: TypedColumns) -> Floats:
         """Return the cost of each kept row."""
@@ -225,6 +222,8 @@ class RowReader:
         """Return the name of each row. Tell the user if some rows have none, or share one."""
         ids = [text_of(cell) for cell in self._sheet.column(place)]
         about = f"{self._sheet.name}, column '{self._names[place]}'"
+        if self._sheet.types[place] is StoredType.OTHER:
+            raise ValueError(f"{about}: its type, {ids[0]}, cannot name the rows")
         counts = Counter(ids)
         if counts.pop("", 0):
             self._note(f"{about}: a row without a name is called by its number")
@@ -236,23 +235,18 @@ class RowReader:
     def _read_groups(self, table: TypedColumns) -> list[str]:
         """Return the label of each kept row's group."""
         name, values = table.roles["by"]
-        if isinstance(values, list):
-            self._note_similar_labels(name, values)
-            return values
-
-        # Equal numbers are one group, which is spelt as in its first row, such as "007".
-        cells = self._sheet.column(self._names.index(name))
-        first_cells: dict[float, Cell] = {}
-        for position, value in zip(table.kept_rows.tolist(), values.tolist(), strict=True):
-            first_cells.setdefault(value, cells[position])
-        labels = {value: text_of(cell) for value, cell in first_cells.items()}
-        return [labels[value] for value in values.tolist()]
+        labels = values if isinstance(values, list) else list(map(text_of, values.tolist()))
+        self._note_similar_labels(name, labels)
+        return labels
 
     def _note_similar_labels(self, name: str, labels: list[str]) -> None:
         """Tell the user of the first two groups that differ as little as "Bern" and "bern." do."""
         first_spellings: dict[str, str] = {}
         for label in dict.fromkeys(labels):
-            first = first_spellings.setdefault(fold(label).rstrip(".,;:"), label)
+            essence = fold(label).rstrip(".,;:")
+            if PLAIN_NUMBER.fullmatch(label):
+                essence = str(Decimal(label).normalize(Context(prec=len(label))))
+            first = first_spellings.setdefault(essence, label)
             if first != label:
                 about = f"{self._sheet.name}, column '{name}'"
                 self._note(f"{about}: '{first}' and '{label}' were read as two groups")

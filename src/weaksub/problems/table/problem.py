@@ -10,6 +10,7 @@ A ``note`` is a function that passes a remark on to the user.
 """
 
 import codecs
+from collections.abc import Sequence
 from functools import partial
 from typing import Annotated, Any, Literal, Self
 
@@ -31,6 +32,7 @@ from weaksub.problems.readers import columns as reader
 from weaksub.problems.readers.built_in import built_in_sheet, is_built_in
 from weaksub.problems.readers.cells import text_of
 from weaksub.problems.readers.column_names import numbered_roles
+from weaksub.problems.readers.guesses import OVERRULE_HELP, Overruled
 from weaksub.problems.readers.sheet import Sheet, read_sheet
 from weaksub.problems.settings import Amount, Location, Real, Text, Texts, Whole, number_or
 from weaksub.problems.table import special_columns
@@ -184,6 +186,7 @@ class Table(Problem):
     decimal: Literal[".", ","] | None = None
     encoding: Text | None = None
     sheet: Text | None = None
+    overrule: Overruled = Field(default=[], description=OVERRULE_HELP)
 
     @field_validator("target")
     @classmethod
@@ -247,11 +250,19 @@ class Table(Problem):
     def prepare(self, inputs: Inputs) -> Instance:
         """Read the table, settle any setting that is "auto", and return the instance."""
         inputs.progress("reading the table")
-        sheet = self._read_sheet(inputs)
+        overrule = own_setting(self, Table, "overrule") or ()
+        sheet = self._read_sheet(inputs, overrule)
         roles = self._target_roles()
         roles |= {role: getattr(self, role) for role in ROLES if getattr(self, role)}
         columns = reader.read_columns(
-            sheet, roles, inputs.note, self.ignore, self.categorical, self.decimal, self.missing
+            sheet,
+            roles,
+            inputs.note,
+            self.ignore,
+            self.categorical,
+            self.decimal,
+            self.missing,
+            overrule,
         )
         name = sheet.name
         del sheet  # Its raw cells take more memory than the numbers do.
@@ -273,12 +284,15 @@ class Table(Problem):
         names = [self.target] if isinstance(self.target, str) else self.target
         return numbered_roles("target", names or [])
 
-    def _read_sheet(self, inputs: Inputs) -> Sheet:
+    def _read_sheet(self, inputs: Inputs, overrule: Sequence[str]) -> Sheet:
         """Return the table's raw cells. Its header is the row that names the first target."""
         if is_built_in(self.source):
             return built_in_sheet(self.source)
         first_target = self._target_roles().get("target")
-        return read_sheet(inputs.files[0], first_target, inputs.note, self.encoding, self.sheet)
+        named = [name for name in (self.cv_groups, self.cv_time, *self.ignore) if name]
+        return read_sheet(
+            inputs.files[0], first_target, inputs.note, self.encoding, self.sheet, overrule, named
+        )
 
     def _typed_table(self, columns: reader.TypedColumns, note: Note) -> TypedTable:
         """Return the table, from columns that have been read as numbers or as text."""

@@ -16,6 +16,7 @@ from weaksub.selection.encoding import Column
 
 # Dates that start as 2024-01 or 2024-01-31 do leave no doubt about which number is the month.
 YEAR_FIRST_DATE = re.compile(r"\d{4}[-/]\d\d([-/]\d\d|$)")
+TIME_OF_DAY = re.compile(r"\d\d?:\d\d")
 
 
 def read_weights(name: str, cells: Column) -> Floats:
@@ -40,7 +41,9 @@ def read_times(name: str, cells: Column) -> Indices:
     if not isinstance(cells, list):
         return read_groups(cells)
 
-    times = {cell: _parse_time(name, cell) for cell in dict.fromkeys(cells)}
+    # Times of day are put on one day. Among dates they have no order, and so are refused.
+    day = "2000-01-01 " if all(map(TIME_OF_DAY.match, cells)) else ""
+    times = {cell: _parse_time(name, cell, day) for cell in dict.fromkeys(cells)}
     with_offset = [cell for cell, time in times.items() if time.tzinfo is not None]
     without_offset = [cell for cell, time in times.items() if time.tzinfo is None]
     if with_offset and without_offset:
@@ -52,14 +55,14 @@ def read_times(name: str, cells: Column) -> Indices:
     return np.array([rank_of[times[cell]] for cell in cells], dtype=np.intp)
 
 
-def _parse_time(name: str, cell: str) -> datetime:
+def _parse_time(name: str, cell: str, day: str) -> datetime:
     """Return the time in a cell of the column `name`. Raise a ValueError if it holds none."""
     import pandas as pd  # It is too slow to load whenever a config is checked.
 
-    if YEAR_FIRST_DATE.match(cell):
+    if YEAR_FIRST_DATE.match(day + cell):
         # Some versions of pandas only warn of a time zone that they do not know, and drop it.
         with suppress(ValueError, Warning), warnings.catch_warnings(action="error"):
-            return pd.Timestamp(cell)
+            return pd.Timestamp(day + cell)
     raise ValueError(
         f"cv_time: '{cell}' in the column '{name}' is neither a number nor a date "
         "that is written as 2024-01-31 or 2024-01-31T09:30+01:00"
