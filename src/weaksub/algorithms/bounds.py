@@ -84,20 +84,20 @@ def _first_of(scan: Scan, count: int, order: Iterable[int]) -> Iterator[int]:
 def _bound_all_sizes(S: Solution, region: Region) -> float:
     """Return an upper bound on the region, with any smaller sets that the constraint allows."""
     if S.has_matroid:
-        return _boundregion_of(S.objective, region)
+        return _bound_region(S.objective, region)
     if region.room == 0:
         return S.value_of(region.chosen)
-    bounds = [_boundregion_of(S.objective, region)]
+    bounds = [_bound_region(S.objective, region)]
     if not S.objective._is_monotone:
         bounds.append(S.value_of(region.chosen))
         for room in range(1, region.room):
             smaller = replace(region, room=room, scan=partial(_first_of, region.scan, room))
             smaller.allowed_scan = None
-            bounds.append(_boundregion_of(S.objective, smaller))
+            bounds.append(_bound_region(S.objective, smaller))
     return max(bounds)
 
 
-def _boundregion_of(objective: Objective, region: Region) -> float:
+def _bound_region(objective: Objective, region: Region) -> float:
     """Return the objective's upper bound on the region, checked to be a number."""
     upper_bound = objective.bound(region)
     if not isinstance(upper_bound, Real) or math.isnan(upper_bound):
@@ -146,15 +146,22 @@ class Search:
         The bound equals `self.best.value` if the search has proven that base to be the best.
         """
         S = self.S
+        allowance = S.objective._allowance
+        cuts_before = allowance.cuts
         if S.room:
             chosen = list(S.elements)
             self._visit(chosen, S.candidates(), S.matroid.contract(S.elements), parent=None)
+        if allowance.cuts > cuts_before:
+            return max(bound_completions(S), self.best.value)
 
         # A split visits two nodes, and both must fit into the budget.
         while self._stack and self.nodes + 2 <= max_nodes and self.work < max_work:
             node = self._stack.pop()
             if node.upper_bound > self._cutoff:  # The cutoff may have risen since the visit.
                 self._split(node)
+            if allowance.forbids() or allowance.cuts > cuts_before:
+                self._stack.append(node)  # What was found within it may rest on estimates.
+                break
 
         open_bounds = [node.upper_bound for node in self._stack if node.upper_bound > self._cutoff]
         if not S.has_matroid:

@@ -24,6 +24,7 @@ from weaksub.arrays import as_count
 # A round drops one of these numbers of members. With fewer, the swaps lead straight back to the
 # same base. With more, a round is slow.
 DROP_COUNTS = (4, 5, 6)
+GREEDY_SHARE = 0.5  # Of a limited allowance of work, the first set may take this much.
 
 
 @algorithm(label="Local search (not from the paper)", order="afterwards", any_constraint=True)
@@ -62,10 +63,15 @@ def local_search(
     climber = Climber(required_count, budget)
 
     # Greedy uses exact gains, so that it finds its usual base. Only the climb from there is rough.
-    greedy_base = greedy(S.at(S.elements), rng)
+    allowance = S.objective._allowance
+    with allowance.of(allowance.share(GREEDY_SHARE)):
+        greedy_base = greedy(S.at(S.elements), rng)
     greedy_base.rough = True
-    rrg_base = rrg(S.at(S.elements, rough=True), rng)
-    champion = better_of(climber.climb(greedy_base), climber.climb(rrg_base))
+    if allowance.cuts:  # The work that is left goes further in swaps than in a second start.
+        champion = climber.climb(greedy_base)
+    else:
+        rrg_base = rrg(S.at(S.elements, rough=True), rng)
+        champion = better_of(climber.climb(greedy_base), climber.climb(rrg_base))
 
     for _ in range(rounds):
         if climber.should_stop(champion):

@@ -521,6 +521,9 @@ class Solution:
         """Return the values of the allowed swaps, by rebuilding S without each member in turn."""
         values = np.zeros(allowed.shape)
         for i in np.flatnonzero(allowed.any(axis=1)):
+            if self._objective._allowance.forbids():
+                values[i:] = -np.inf
+                break
             # This solution has a separate tally, since the swaps have been counted already.
             other_members = self.elements[:i] + self.elements[i + 1 :]
             reduced = Solution(self._objective, self.matroid, other_members)

@@ -20,7 +20,7 @@ class Climber:
 
     def should_stop(self, base: Solution) -> bool:
         """Return whether the budget is spent, or `base` has the highest value that any set can."""
-        if base.tally.values >= self.budget:
+        if base.tally.values >= self.budget or base.objective._allowance.forbids():
             return True
         highest_possible = base.objective.most
         return not beats(highest_possible, base.value)

@@ -9,7 +9,14 @@ from pathlib import Path
 from weaksub.cli.status import Status
 from weaksub.csv_files import TIE_COLUMNS, Row, write_rows
 from weaksub.notes import Note
-from weaksub.pipeline.answering import Report, best_known, best_run, columns_of, report
+from weaksub.pipeline.answering import (
+    Report,
+    best_known,
+    best_run,
+    certify_instance,
+    columns_of,
+    report,
+)
 from weaksub.pipeline.config.experiments import Config, Experiment
 from weaksub.pipeline.finished_runs import FinishedRun, summary_rows, upper_bound
 from weaksub.pipeline.jobs.prepare_instance import check_and_bound
@@ -18,7 +25,6 @@ from weaksub.pipeline.references import seed_global_generators
 from weaksub.problems.answers import BestRun
 from weaksub.problems.base import Inputs
 from weaksub.problems.instance import Facts, Instance, Origin, facts_of
-from weaksub.selection.certificate import certify
 
 
 @dataclass(frozen=True)
@@ -76,7 +82,7 @@ def answer(config: Config, status: Status, note: Note) -> Outcome:
     proof = None
     if declarations.certified:
         status.begin("proving a bound on the best set")
-        proof = certify(instance.objective.build(), instance.matroid.build(), instance.required)
+        proof = certify_instance(instance)
 
     status.begin("working out the answer")
     bound = upper_bound(runs, facts, proof.bound if proof else math.inf)

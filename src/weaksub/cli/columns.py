@@ -36,7 +36,7 @@ QUESTION = Question(
     usage="FILE [--target COLUMN] [--select N] [flags]",
     description=DESCRIPTION,
     examples=EXAMPLES,
-    defaults={"levels": "together", "algorithms": ["local_search"], "seeds": 1},
+    defaults={"levels": "together", "algorithms": ["local_search"], "seeds": 1, "effort": 1},
     tables={
         "--output": TableOutput(
             lambda outcome: outcome.csv("selection"),

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from weaksub.arrays import Floats, Indices, Mask, as_elements
+from weaksub.objectives.allowance import Allowance
 from weaksub.objectives.region import Region
 
 INITIAL_ROWS = 32  # A GrowingMatrix starts with this much room, which is enough for most sets.
@@ -222,6 +223,7 @@ class Objective(ABC):
     n: int
     most: float = math.inf
     _is_monotone = False  # Whether it is known that adding an element never lowers f.
+    _allowance = Allowance()  # An objective that counts its work has one of its own.
 
     @abstractmethod
     def state(self) -> State:

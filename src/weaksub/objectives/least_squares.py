@@ -220,9 +220,14 @@ class LeastSquares(RegressionObjective):
         State
             A state that orthogonalizes each column as it is added.
         """
-        if isinstance(self._data, MultipleTargetData):
-            return MultipleTargetState(self._data)
-        return ProjectionState(self._data)
+        data = self._data
+        state = (
+            MultipleTargetState(data)
+            if isinstance(data, MultipleTargetData)
+            else ProjectionState(data)
+        )
+        state.allowance = self._allowance
+        return state
 
     def at(self, elements: Sequence[int] = ()) -> SpanState:
         """Return a new state at the set of the given elements.
@@ -252,6 +257,7 @@ class LeastSquares(RegressionObjective):
             data = self._data
             target_products = data.target_products
         state = ProjectionState(data)
+        state.allowance = self._allowance
         state.add_columns(self._reduced_columns_of(chosen))
 
         # With the rows of Q an orthonormal basis of the columns X_S, solve (Q X_S) β = Q y.

@@ -25,7 +25,7 @@ from weaksub.objectives._glm.duality import removal_cost_lower_bounds
 from weaksub.objectives._glm.families import Binomial, Categorical, Counts, Family
 from weaksub.objectives._glm.hessian import condition_number
 from weaksub.objectives._glm.quadratic import QuadraticExpansion
-from weaksub.objectives._glm.samples import INTERCEPT, Dataset, group_equal_rows
+from weaksub.objectives._glm.samples import INTERCEPT, Dataset, Samples, group_equal_rows
 from weaksub.objectives._glm.state import LikelihoodState
 from weaksub.objectives.region import MAX_BOUND_OPERATIONS, Region
 
@@ -46,6 +46,7 @@ MAX_HESSIAN_OPERATIONS = MAX_BOUND_OPERATIONS / 4  # A bound forms and inverts s
 WORK_PER_HESSIAN_OPERATION = 20
 WORK_PER_PREDICTION = 2000  # For each output of each sample.
 WORK_PER_BOUND = 5e6
+HESSIANS_PER_BOUND = 20
 
 
 class Likelihood(RegressionObjective):
@@ -95,8 +96,15 @@ class Likelihood(RegressionObjective):
             ridge=self._ridge / self._weight_unit,
             has_intercept=self._has_intercept,
             is_binary=binary_columns is not None,
+            allowance=self._allowance,
         )
         null_samples = self._data.samples(self._reduced_columns_of([]))
+        if family.outputs > 1:  # With no columns, all the rows of a class are alike.
+            classes = group_equal_rows(np.zeros((0, len(y)), dtype=bool), y, relative_weights)
+            rows = classes.representatives
+            null_samples = Samples(
+                self._data, null_samples.columns, null_samples.Z[:, rows], y[rows], classes.weights
+            )
         zeros = np.zeros((family.outputs, len(null_samples.columns)))
         self._null_fit = newton.fit(null_samples, zeros)
         self._data.null_loss = self._null_fit.loss
@@ -193,7 +201,8 @@ class Likelihood(RegressionObjective):
         columns = self._reduced_columns_of([*region.chosen, *region.free])
         size = (len(columns) + 1) * data.family.outputs  # The number of coefficients.
         hessian_operations = size * size * (len(data.y) + EIGENSYSTEM_OPERATIONS * size)
-        if hessian_operations > MAX_HESSIAN_OPERATIONS:
+        too_dear = hessian_operations > MAX_HESSIAN_OPERATIONS
+        if too_dear or not self._allowance.has_left(HESSIANS_PER_BOUND * hessian_operations):
             return self.most
         region.work += (
             WORK_PER_HESSIAN_OPERATION * hessian_operations

@@ -19,7 +19,7 @@ from weaksub.problems.answers import Answer, BestRun, HeldOut
 from weaksub.problems.declarations import ANY_COLUMNS
 from weaksub.problems.instance import Instance
 from weaksub.ranking import best
-from weaksub.selection.certificate import Proof, certificate
+from weaksub.selection.certificate import Proof, certificate, certify
 
 # The column `found_by` of selection.csv holds this for a set that no run found.
 CERTIFYING_SEARCH = "the search for a certificate"
@@ -39,6 +39,11 @@ def best_run(runs: Sequence[FinishedRun], preferred: Collection[str]) -> Finishe
     return preferred_first[best(np.array([run.value for run in preferred_first]))]
 
 
+def certify_instance(instance: Instance) -> Proof:
+    """Search for a proof about the best set of an instance."""
+    return certify(instance.objective.build(), instance.matroid.build(), instance.required)
+
+
 def best_known(
     instance: Instance,
     run: FinishedRun,
@@ -50,6 +55,7 @@ def best_known(
 ) -> BestRun:
     """Return the run's set, or a better one from the `proof` or from the function `improve`."""
     known = BestRun(run.algorithm, run.selected, run.values, bound, "", swept, held_out)
+    known = replace(known, cut_short=run.cut_short)
     if proof and proof.beats(run.value):
         known = replace(known, selected=proof.selected, values=proof.values, improved=True)
     known = replace(known, certificate=certificate(known.values[-1], bound))

@@ -38,6 +38,8 @@ class FinishedRun:
         The processor time of the algorithm alone. Nothing else differs between repeats of a run.
     cost
         What its set costs, if there is one budget.
+    cut_short
+        Whether the objective's allowance of work ran out.
     ties
         Greedy's other paths through its ties, as the fields of `weaksub.algorithms.ties.Paths`.
     """
@@ -55,6 +57,7 @@ class FinishedRun:
     first_full_at: int
     cpu_seconds: float
     cost: float | None = None
+    cut_short: bool = False
     ties: dict[str, Any] = field(default_factory=dict)
 
     @property

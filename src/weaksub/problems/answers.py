@@ -58,6 +58,8 @@ class BestRun:
         `values` are then that set's, while `algorithm` and `held_out` are still the run's.
     improvement : object, optional
         What the function that the problem declares as ``improve`` has returned.
+    cut_short : bool
+        Whether the run reached a limit on its objective's work, such as a table's ``effort``.
 
     Examples
     --------
@@ -76,6 +78,7 @@ class BestRun:
     held_out: HeldOut | None = None
     improved: bool = False
     improvement: Any = None
+    cut_short: bool = False
 
 
 @dataclass(frozen=True)

@@ -5,22 +5,23 @@ how much it improved the fit when it was added. A description looks like this::
 
     2 chosen: proven best
     training R² 0.459; held-out R² 0.441 ± 0.031 (baseline -0.004)
-    bmi  gains  34.4%  chosen by 100% of folds  coefficient +7.28
-    s5   gains  11.6%  chosen by  80% of folds  coefficient +56.1
+    bmi  gains  34.4%  in 5 of 5 folds  substitute bp loses 8.4%   coefficient +7.28
+    s5   gains  11.6%  in 4 of 5 folds  substitute bp loses 6.3%   coefficient +56.1
 
 The number after ± is a standard error, and the baseline is the score of a constant prediction.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from weaksub.arrays import Floats
 from weaksub.constraints.prices import amount, spending
 from weaksub.names import listing
 from weaksub.selection.chosen_fit import ChosenFit
 from weaksub.selection.cross_validation import HeldOutScore
+from weaksub.selection.effort import cut_short
+from weaksub.selection.substitutes import Substitute
 from weaksub.selection.task import ALL_ROWS
 from weaksub.selection.weights import observations
 from weaksub.setting_names import setting
@@ -61,6 +62,10 @@ def warnings_about(fit: ChosenFit, labels: Sequence[str]) -> list[str]:
             f"{listing(rare_levels)}. With {setting('levels', 'together')}, "
             "a text column is one feature."
         )
+    if not fit.is_exact:
+        warnings.append(
+            cut_short("The last fit reached its limit of work before it converged") + "."
+        )
     if fit.is_separated:
         warnings.append(separation_warning())
     task = fit.training.task
@@ -76,7 +81,8 @@ def describe(
     labels: Sequence[str],
     column_names: Sequence[str],
     held_out: Sequence[HeldOutScore],
-    frequency: Floats | None,
+    fold_sets: Sequence[Sequence[int]],
+    substitutes: Mapping[int, Substitute],
     certificate: str,
 ) -> list[str]:
     """Return the lines that describe a chosen set: a headline, its scores, and its elements.
@@ -91,15 +97,17 @@ def describe(
         The name of every column of X. That of a level has the form "site=Bern".
     held_out : sequence of HeldOutScore
         The scores from cross-validation, if there are any.
-    frequency : ndarray or None
-        For every element, the fraction of the folds that chose it. None if there are no folds.
+    fold_sets : sequence of sequence of int
+        The elements that each fold chose, if there are folds.
+    substitutes : mapping of int to Substitute
+        What could take the place of each chosen element.
     certificate : str
         How close the set is to the best possible one, such as "proven best".
     """
     lines = [
         _headline(fit, certificate),
         *_score_lines(fit, held_out),
-        *_element_lines(fit, labels, column_names, frequency),
+        *_element_lines(fit, labels, column_names, fold_sets, substitutes),
     ]
     if fit.training.task.quotas:
         lines.append(f"Quotas: {listing(fit.training.task.quotas, MAX_QUOTAS_LISTED)}.")
@@ -188,13 +196,22 @@ def _held_out_text(score: HeldOutScore) -> str:
 
 
 def _element_lines(
-    fit: ChosenFit, labels: Sequence[str], column_names: Sequence[str], frequency: Floats | None
+    fit: ChosenFit,
+    labels: Sequence[str],
+    column_names: Sequence[str],
+    fold_sets: Sequence[Sequence[int]],
+    substitutes: Mapping[int, Substitute],
 ) -> list[str]:
-    """Return aligned lines with the label, gain, frequency and coefficients of each element."""
+    """Return aligned lines with each element's gain, folds, substitute and coefficients."""
     label_width = max((len(labels[element]) for element in fit.chosen), default=0)
     costs = fit.training.task.costs
     prices = {} if costs is None else {element: amount(costs[element]) for element in fit.chosen}
     price_width = max(map(len, prices.values()), default=0)
+    all_folds = f"in {len(fold_sets)} of {len(fold_sets)} folds"
+    swaps = {
+        element: f"substitute {labels[other]} {'loses' if loss >= 0 else 'adds'} {abs(loss):.1%}"
+        for element, (other, loss) in substitutes.items()
+    }
     lines = []
     for element, gain in zip(fit.chosen, fit.gains, strict=True):
         label = f"{labels[element]:{label_width}}"
@@ -209,9 +226,12 @@ def _element_lines(
             gain_text = f"gains {format_share(fit.share_of_perfect_fit(gain)):>6}"
         line = f"{label}  {gain_text:13} "
         if element in fit.training.task.required:
-            line += "required                 " if frequency is not None else "required  "
-        elif frequency is not None:
-            line += f"chosen by {frequency[element]:4.0%} of folds  "
+            line += f"{'required':{len(all_folds) if fold_sets else 0}}  "
+        elif fold_sets:
+            count = sum(element in chosen for chosen in fold_sets)
+            line += f"{f'in {count} of {len(fold_sets)} folds':{len(all_folds)}}  "
+        if swaps:
+            line += f"{swaps.get(element, ''):{max(map(len, swaps.values()))}}  "
         by_level = coefficients_by_level(fit, element, labels[element], column_names)
         line += f"coefficients {by_level}" if by_level else _coefficients_text(fit, element)
         lines.append(line.rstrip())

@@ -12,15 +12,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from weaksub.algorithms.arguments import check_before_proof
-from weaksub.algorithms.bounds import Search
+from weaksub.algorithms.bounds import Search, bound_completions
 from weaksub.algorithms.local_search import local_search
 from weaksub.algorithms.solution import Solution
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint
 from weaksub.objectives.base import Objective
+from weaksub.selection.effort import SEARCH_WORK
 
 # Branch and bound gets this many arithmetic operations, which take a few seconds. The budget is
 # work and not time, so that the result is the same on every machine.
 MAX_WORK = 1e10
+
+# Among few sets a proof is within reach, and so the search gets several times the work.
+FEW_SETS_DIGITS = 5
+MORE_WORK_FOR_FEW_SETS = 3
+
+# An objective that counts its own work is allowed this much for branch and bound, and less
+# for the steps before and after it.
+STAGE_WORK = 2.5e10
 
 # A short local search first finds a good set, whose value lets branch and bound prune early.
 WARM_START_ROUNDS = 10
@@ -48,26 +57,45 @@ class Proof:
         return _exceeds(self.best_value, value)
 
 
-def certify(objective: Objective, matroid: Matroid, start: Sequence[int]) -> Proof:
-    """Search for a few seconds, and return bounds on the best base that contains `start`."""
-    check_before_proof(matroid)
-    required = Solution(objective, matroid, start)
-    warm_start = local_search(
-        required.at(start),  # This is a copy, since local search changes the set that it is given.
-        np.random.default_rng(0),
-        rounds=WARM_START_ROUNDS,
-        max_queries=WARM_START_QUERIES,
-    )
-    branch_and_bound = Search(required, warm_start)
-    bound = branch_and_bound.run(max_work=MAX_WORK)
+def certify(objective: Objective, matroid: Constraint, start: Sequence[int]) -> Proof:
+    """Search for a few seconds, and return bounds on the best base that contains `start`.
 
-    ordered = Solution(objective, matroid)
-    for element in start:
-        ordered.add(element)
-    ordered.add_in_greedy_order(branch_and_bound.best.elements)
+    If the objective is allowed more work than usual for a search, then so is this one.
+    """
+    check_before_proof(matroid)
+    allowance = objective._allowance
+    effort = max(allowance.share(1 / SEARCH_WORK), 1) if allowance.is_limited else 1
+    cuts_before = allowance.cuts
+    with allowance.of(effort * STAGE_WORK / 2):
+        best = local_search(
+            Solution(objective, matroid, start),
+            np.random.default_rng(0),
+            rounds=WARM_START_ROUNDS,
+            max_queries=WARM_START_QUERIES,
+        )
+
+    required = Solution(objective, matroid, start)
+    if required.count_bases().log10 <= FEW_SETS_DIGITS:
+        effort *= MORE_WORK_FOR_FEW_SETS
+    with allowance.of(effort * STAGE_WORK):
+        # A search that was cut may remember fits that are not exact, so its set is valued anew.
+        was_cut = allowance.cuts > cuts_before
+        cuts_before = allowance.cuts
+        incumbent = Solution(objective, matroid, best.elements) if was_cut else best
+        search = Search(required, incumbent)
+        if allowance.cuts > cuts_before:  # Not even one exact value can be afforded.
+            bound = max(bound_completions(required), incumbent.value)
+        else:
+            bound = search.run(max_work=effort * MAX_WORK)
+
+    with allowance.of(effort * STAGE_WORK / 4):
+        ordered = search.best.at([]) if search.best is not incumbent else best.at([])
+        for element in start:
+            ordered.add(element)
+        ordered.add_in_greedy_order(search.best.elements)
     return Proof(
         bound=float(bound),
-        best_value=float(branch_and_bound.best.value),
+        best_value=float(ordered.value if was_cut else search.best.value),
         selected=ordered.elements,
         values=[float(value) for value in ordered.values],
     )
@@ -84,8 +112,9 @@ def certificate(value: float, bound: float, best_value: float = -math.inf) -> st
     if not _exceeds(bound, value):
         return "proven best"
 
-    gap = f"{100 * (bound / value - 1):.2g}%" if bound < 2 * value else "more than 100%"
-    text = f"gap {gap} to the proven bound"
+    text = "no bound is proven"  # One of twice the value or more says next to nothing.
+    if bound < 2 * value:
+        text = f"gap {100 * (bound / value - 1):.2g}% to the proven bound"
     if _exceeds(best_value, value):
         text += "; a better set is known"
     return text

@@ -20,6 +20,8 @@ SMALL_GAIN = 1e-9
 # A fall in the deviance counts as no gain below this fraction of the deviance that was left.
 NEGLIGIBLE_FALL = 1e-6
 
+FINAL_FIT_FACTOR = 8  # The fit that is handed over may take the work of so many others.
+
 
 class ChosenFit:
     """The model fitted to the chosen elements.
@@ -42,6 +44,8 @@ class ChosenFit:
     is_separated : bool
         Whether the fit predicts some rows with certainty. Its likelihood then keeps rising as the
         coefficients grow, so their size means nothing.
+    is_exact, work
+        Whether the fit converged within the work that it was allowed, and the work that it took.
     predictor : LinearPredictor
         The coefficients and the intercept, in the units of X.
     """
@@ -62,8 +66,12 @@ class ChosenFit:
             for element, gain in zip(chosen, self.gains, strict=True)
             if gain == 0 and element not in training.task.required
         ]
-        self.is_separated = training.objective.separates(chosen)
+        self.is_separated = training.separates(chosen)
+        training.fit_work *= FINAL_FIT_FACTOR
         self.predictor = training.fit(chosen)
+        training.fit_work /= FINAL_FIT_FACTOR
+        self.is_exact = not training.last_fit_was_cut
+        self.work = training.last_fit_work
 
     def _small_gain(self, position: int) -> float:
         """Return the gain of the element at this position, as measured on the residuals, or 0.
@@ -74,7 +82,7 @@ class ChosenFit:
         training = self.training
         task = training.task
         earlier = self.chosen[:position]
-        if training.objective.separates(earlier):  # The deviance then has no minimum to compare.
+        if training.separates(earlier):  # The deviance then has no minimum to compare.
             return 0.0
         before = training.score(earlier, ALL_ROWS).deviance
         fall = before - training.score(self.chosen[: position + 1], ALL_ROWS).deviance

@@ -13,7 +13,7 @@ import numpy as np
 from weaksub.algorithms import Result
 from weaksub.arrays import Floats, Indices
 from weaksub.constraints.limits import with_size_limit
-from weaksub.matroids.base import Matroid
+from weaksub.matroids.base import Constraint
 from weaksub.objectives.base import Objective
 from weaksub.selection.folds import Fold
 from weaksub.selection.models.base import Score, explained_fraction
@@ -21,7 +21,7 @@ from weaksub.selection.task import FeatureSelectionTask
 from weaksub.selection.training import TrainingSet
 
 # An algorithm, with its seed and options fixed. It must start from the task's required elements.
-Choose = Callable[[Objective, Matroid], Result]
+Choose = Callable[[Objective, Constraint], Result]
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class CrossValidation:
         report = []
         for name, value in self._shown_measures(scores, folds).items():
             error = None
-            if without_each_fold:
+            if without_each_fold and all(name in measures for measures in without_each_fold):
                 spread = np.std([measures[name] for measures in without_each_fold])
                 error = float(spread * np.sqrt(len(folds) - 1))
             report.append(HeldOutScore(name, value, error, baselines[name]))
@@ -142,7 +142,8 @@ class CrossValidation:
         measures = self._measures(scores, folds)
         shown = {model.explained_name: self._explained(scores, folds)}
         for key, name in model.measure_names.items():
-            shown[name] = measures[key]
+            if key in measures:
+                shown[name] = measures[key]
         return shown
 
 
@@ -153,8 +154,4 @@ def _test_rows(folds: Sequence[Fold]) -> Indices:
 
 def _pooled(scores: list[Score]) -> Score:
     """Return the sum of several folds' scores."""
-    return Score(
-        deviance=sum(score.deviance for score in scores),
-        correct_weight=sum(score.correct_weight for score in scores),
-        null_deviance_of_predicted=sum(score.null_deviance_of_predicted for score in scores),
-    )
+    return Score(*(sum(field) for field in zip(*scores, strict=True)))

@@ -7,7 +7,10 @@ column of categories are its distinct values. A ``note`` is a function that pass
 the user.
 """
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
 from typing import Any
 
 import narwhals as nw
@@ -35,6 +38,8 @@ OBJECT_KIND = "O"
 # A column with up to this many levels is accepted as categories, however few rows there are.
 ALWAYS_ALLOWED_LEVELS = 20
 
+MAX_DIGITS = 300  # A text that spells a larger number is only a name.
+WHOLE_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.0)?|False|True")
 
 CATEGORY_ADVICE = 'give it a categorical dtype, as `.astype("category")` does in pandas'
 
@@ -42,6 +47,28 @@ CATEGORY_ADVICE = 'give it a categorical dtype, as `.astype("category")` does in
 def is_frame(X: Any) -> bool:
     """Return whether X is a frame of a library that narwhals knows."""
     return nw.dependencies.is_into_dataframe(X)
+
+
+def in_memory(X: Any) -> Any:
+    """Return X, with a lazy frame collected, and any column of 128-bit integers made readable."""
+    if isinstance(X, pd.DataFrame):
+        return X
+    frame = nw.from_native(X, pass_through=True)
+    if isinstance(frame, nw.LazyFrame):
+        frame = frame.collect()
+        X = frame.to_native()
+    if not isinstance(frame, nw.DataFrame):
+        return X
+    wide = [name for name, dtype in frame.schema.items() if dtype in (nw.Int128, nw.UInt128)]
+    return frame.with_columns(nw.col(*wide).cast(nw.Float64)).to_native() if wide else X
+
+
+def as_library(X: Any, library: str) -> Any:
+    """Return a frame as one of "pandas" or "polars", with the types of its columns."""
+    frame = _as_frame(X)
+    if library == "polars" and not frame.implementation.is_polars():
+        return frame.to_polars()
+    return frame.to_pandas() if library == "pandas" else X
 
 
 def column_labels(X: Any) -> list[Any] | None:
@@ -127,7 +154,15 @@ def read_like_training(
     columns: list[Column] = []
     for name, series in zip(names, _as_frame(X).iter_columns(), strict=True):
         if name in levels:
-            columns.append(_match_levels(_texts(series), levels[name]))
+            texts = _match_levels(series, levels[name])
+            known = {MISSING_TEXT, *levels[name]}
+            unknown = [text for text in texts if text not in known]
+            if 2 * len(unknown) > len(texts):
+                note(
+                    f"most values of the column '{name}' were not seen in `fit`, and count as an "
+                    f"average level: {listing(dict.fromkeys(unknown))}"
+                )
+            columns.append(texts)
             continue
         if series.dtype.is_numeric():
             columns.append(_numbers(series))
@@ -259,21 +294,46 @@ def _texts(series: nw.Series[Any]) -> list[str]:
     return [MISSING_TEXT if cell is None else str(cell) or " " for cell in _cells(series)]
 
 
-def _match_levels(texts: list[str], levels: list[str]) -> list[str]:
-    """Return the texts, with each number spelt as the level of the same value is.
+def _match_levels(series: nw.Series[Any], levels: list[str]) -> list[str]:
+    """Return the cells as text, with each number or truth value spelt as its level is.
 
-    A missing value makes pandas turn whole numbers into floats, and so the code 3 into "3.0".
+    A missing value makes pandas turn whole numbers into floats, and so the code 3 into "3.0". Text
+    is a name, so "1.10" is not the level "1.1".
     """
-    level_by_value = {float(level): level for level in levels if _converts_to_float(level)}
-    respelt = {
-        text: level_by_value.get(float(text), text)
-        for text in set(texts) - set(levels)
-        if _converts_to_float(text)
-    }
+    texts = _texts(series)
+    known = set(levels)
+    level_by_value = {_value_of(level): level for level in levels}
+    level_by_value.pop(None, None)
+    respelt = {}
+    for text, cell in dict(zip(texts, _cells(series), strict=True)).items():
+        if text in known or cell is None:
+            continue
+        value = _value_of(text)
+        if value is None or (isinstance(cell, str) and not WHOLE_NUMBER.fullmatch(text)):
+            continue
+        if value not in level_by_value and value % 1:
+            value = _nearest_in_single_precision(value, level_by_value)
+        respelt[text] = level_by_value.get(value, text)
     if levels == ["no", "yes"]:  # They may have been merged from several spellings.
         respelt |= {text: "yes" for text in set(texts) if fold(text) in YES}
         respelt |= {text: "no" for text in set(texts) if fold(text) in NO}
     return [respelt.get(text, text) for text in texts]
+
+
+def _nearest_in_single_precision(value: Any, levels: Iterable[Any]) -> Any:
+    """Return the one level that equals the value once both are 32-bit floats, or else the value."""
+    with np.errstate(over="ignore"):
+        alike = [level for level in levels if np.float32(float(level)) == np.float32(float(value))]
+    return alike[0] if len(alike) == 1 else value
+
+
+def _value_of(text: str) -> Any:
+    """Return the exact number that a text spells, with False as 0 and True as 1, or else None."""
+    try:
+        value = Decimal({"False": "0", "True": "1"}.get(text, text))
+    except InvalidOperation:
+        return None
+    return Fraction(value) if value.is_finite() and abs(value.adjusted()) < MAX_DIGITS else None
 
 
 def _converts_to_float(cell: Any) -> bool:

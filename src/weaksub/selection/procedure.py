@@ -12,7 +12,9 @@ from weaksub.selection.answer import describe
 from weaksub.selection.certificate import Proof, certificate, certify
 from weaksub.selection.chosen_fit import ChosenFit
 from weaksub.selection.cross_validation import Choose, CrossValidation
+from weaksub.selection.effort import SEARCH_WORK, limited
 from weaksub.selection.folds import Fold, Split
+from weaksub.selection.substitutes import find_substitutes
 from weaksub.selection.target_scores import score_targets
 from weaksub.selection.task import FeatureSelectionTask
 from weaksub.selection.training import TrainingSet
@@ -43,6 +45,8 @@ class Selection:
         The features that were chosen on all the rows, with their coefficients and gains.
     values : list of float
         The objective's value after each of them.
+    cut_short : bool
+        Whether the search reached its limit of work.
     frequency : ndarray or None
         For every feature, the fraction of the folds that chose it. None if there are no folds.
     target_scores : TargetScores or None
@@ -64,6 +68,8 @@ class Selection:
 
         training = TrainingSet(task, tuning.ridge)
         best: Result | Proof = choose(training.objective, self._matroid)
+        self.cut_short = training.objective._allowance.cuts > 0
+        limited(training.objective, task.effort * SEARCH_WORK)
         self._proof = None
         if certifies:
             self._proof = certify(training.objective, self._matroid, task.required)
@@ -96,7 +102,15 @@ class Selection:
         proof = self._proof or certify(objective, self._matroid, self._task.required)
         value = self.values[-1] if self.values else 0
         verdict = certificate(value, proof.bound, proof.best_value)
-        lines = describe(self.fit, labels, column_names, held_out, self.frequency, verdict)
+        lines = describe(
+            self.fit,
+            labels,
+            column_names,
+            held_out,
+            self._fold_sets,
+            find_substitutes(self.fit, self._matroid),
+            verdict,
+        )
         if self.target_scores is not None:
             lines += self.target_scores.describe(target_names, self._task.model.reconstructs)
         if proof.beats(value):

@@ -4,7 +4,7 @@ The commands, the pipeline and the estimators all come through `pose`. So they d
 only in how they read the table, and in their defaults.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -18,6 +18,8 @@ from weaksub.matroids.base import Constraint, Matroid
 from weaksub.matroids.quotas import describe_quotas, idle_settings, required_conflict
 from weaksub.names import listing
 from weaksub.notes import Note
+from weaksub.selection.effort import scale_of
+from weaksub.selection.folds import Split
 from weaksub.selection.models.base import Model
 from weaksub.selection.models.registry import choose_model
 from weaksub.selection.models.several_targets import (
@@ -27,6 +29,7 @@ from weaksub.selection.models.several_targets import (
     check_no_text,
 )
 from weaksub.selection.models.target import Target
+from weaksub.selection.separation import would_separate
 from weaksub.selection.table import MAX_LISTED, TypedTable
 from weaksub.selection.target_scores import check_targets_vary
 from weaksub.selection.task import FeatureSelectionTask
@@ -49,6 +52,7 @@ class ColumnQuestion:
     same_units: bool
     costs: Any
     budget: float | None
+    effort: float | None
 
     @classmethod
     def from_attributes(cls, settings: object, **overruled: Any) -> "ColumnQuestion":
@@ -134,20 +138,24 @@ def pose(
         costs=costs,
         budget=question.budget,
         quotas=describe_quotas(members, question.capacities, question.minimums),
+        effort=scale_of(question.effort, len(y) * table.n_columns),
     )
     return PosedTask(task, make_model, make_matroid)
 
 
 def ridge_for(
-    task: FeatureSelectionTask, question: ColumnQuestion, has_folds: bool, note: Note
+    task: FeatureSelectionTask, question: ColumnQuestion, splits: Sequence[Split], note: Note
 ) -> float | str:
     """Return the question's ridge, or else the default for this task, which may get a note."""
     if question.ridge is not None:
         return question.ridge
-    if default_ridge(task, question.select == AUTO) != AUTO:
+    if default_ridge(task, question.select == AUTO) == AUTO:
+        reason = "there are few rows for so many features"
+    elif splits and would_separate(task, splits, question.select == AUTO):
+        reason = "the best columns separate the classes in some rows"
+    else:
         return 0.0
-    reason = "there are few rows for so many features"
-    if not has_folds:
+    if not splits:
         note(f"{reason}, and no folds to tune a {setting('ridge')} on")
         return 0.0
     note(f"{reason}, so a ridge was tuned; {setting('ridge', '0')} has none")

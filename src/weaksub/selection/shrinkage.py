@@ -22,6 +22,7 @@ import numpy as np
 from weaksub.algorithms.solution import Solution
 from weaksub.arrays import Floats, Indices
 from weaksub.objectives._design.regression import RegressionObjective
+from weaksub.selection.effort import FIT_WORK, limited
 from weaksub.selection.random_effect import Background
 from weaksub.selection.task import ALL_ROWS, FeatureSelectionTask
 from weaksub.selection.weights import observations
@@ -104,7 +105,10 @@ class _Estimation:
         for _ in range(min(solution.room, MAX_PILOT_SIZE)):
             value_before = solution.value
             noise_variance = (objective.most - value_before) / n_observations
-            solution.add(solution.leaders(solution.candidates())[0])
+            candidates = solution.candidates()
+            if not candidates.size:  # A budget is spent.
+                break
+            solution.add(solution.leaders(candidates)[0])
             if solution.value - value_before <= clear_gain * noise_variance:
                 return solution.elements[:-1]
         return solution.elements
@@ -176,10 +180,12 @@ class _Estimation:
     def _objective(self, columns: Indices, y: Floats) -> RegressionObjective:
         """Return the model's objective on these columns of X, at their current ridges."""
         task = self._task
-        return task.model.objective_class(
+        objective = task.model.objective_class(
             **penalized_columns(task.X[:, columns], self._ridges[columns]),
             y=y,
             intercept=task.intercept,
             sample_weight=self._weights,
             blocks=self._blocks[columns],
         )
+        limited(objective, task.effort * FIT_WORK)
+        return objective

@@ -15,6 +15,7 @@ from sklearn.model_selection import GroupKFold, KFold, StratifiedKFold, TimeSeri
 
 from weaksub.arrays import Indices
 from weaksub.notes import Note, discard_note
+from weaksub.selection.effort import MAX_FOLD_PREDICTIONS, TUNING_WORK, cut_short
 from weaksub.selection.folds import Fold, Split, usable_splits
 from weaksub.selection.task import FeatureSelectionTask
 from weaksub.selection.tuning import AUTO, Tuning, tune
@@ -24,6 +25,8 @@ MIN_ROWS = 10
 
 # A shuffled fold holds out at least this many rows.
 MIN_TEST_ROWS = 2
+
+MIN_SAMPLED_ROWS = 1000
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,16 @@ class RowSplitter:
 
         # Given no splits, `tune` just returns the settings that the user fixed.
         needs_tuning = auto_size or ridge == AUTO
+        if needs_tuning:
+            progress("tuning on all the rows")
+        tuning = tune(self.task, splits if needs_tuning else [], auto_size, ridge, note)
+        if tuning.work * len(splits) > self.task.effort * TUNING_WORK:
+            note(
+                cut_short("the folds that tuned the fit also score it, which flatters it a little")
+            )
+            folds = [Fold(split.train, split.test, tuning.size, tuning.ridge) for split in splits]
+            return FoldPlan(tuning, folds)
+
         folds = []
         for number, split in enumerate(splits, start=1):
             if needs_tuning:
@@ -65,12 +78,7 @@ class RowSplitter:
             inner_splits = self.split(split.train, discard_note) if needs_tuning else []
             inner = tune(self.task, inner_splits, auto_size, ridge, discard_note)
             folds.append(Fold(split.train, split.test, inner.size, inner.ridge))
-
-        tuning_splits = []
-        if needs_tuning:
-            progress("tuning on all the rows")
-            tuning_splits = splits
-        return FoldPlan(tune(self.task, tuning_splits, auto_size, ridge, note), folds)
+        return FoldPlan(tuning, folds)
 
     def split_all_rows(self, note: Note) -> list[Split]:
         """Return the splits that give the held-out score, or none if the rows are too few."""
@@ -91,7 +99,19 @@ class RowSplitter:
             splits = _split_by_time(rows, self.keys[rows], n_folds)
         else:
             splits = _split_by_group(rows, self.keys[rows], n_folds)
-        return usable_splits(self.task, splits, note)
+        return usable_splits(self.task, self._within_effort(splits, note), note)
+
+    def _within_effort(self, splits: list[Split], note: Note) -> list[Split]:
+        """Return the splits, with a sample of the training rows if those would take too long."""
+        if not self.task.model.has_classes:
+            return splits
+        max_rows = self.task.effort * MAX_FOLD_PREDICTIONS / self.task.y.max(initial=1)
+        if all(len(split.train) <= max(max_rows, MIN_SAMPLED_ROWS) for split in splits):
+            return splits
+        count = int(max(max_rows, MIN_SAMPLED_ROWS))
+        note(cut_short(f"each fold trained on a sample of {count:,} rows"))
+        rng = np.random.default_rng(0)
+        return [Split(np.sort(rng.permutation(each.train)[:count]), each.test) for each in splits]
 
     def _max_folds(self, rows: Indices) -> int:
         """Return the largest number of folds into which these rows can be split."""

@@ -4,6 +4,7 @@ An *element* is what an algorithm chooses. It is one column of X, or a *block* o
 chosen together, such as all the one-hot columns of a category.
 """
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -47,6 +48,8 @@ class FeatureSelectionTask:
     """The most that the chosen elements may cost together."""
     quotas: list[str] = field(default_factory=list)
     """Each group's quota, in words."""
+    effort: float = math.inf
+    """The factor on the work that `weaksub.selection.effort` allows each stage."""
 
     def weights_of(self, rows: Rows) -> Floats:
         """Return the sample weights of these rows, which are ones if the task has none."""

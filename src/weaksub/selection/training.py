@@ -17,6 +17,7 @@ import numpy as np
 
 from weaksub.arrays import Floats, is_sparse
 from weaksub.objectives._design.regression import RegressionObjective
+from weaksub.selection.effort import FIT_WORK, SEARCH_WORK, limited
 from weaksub.selection.models.base import Score, SeenInTraining, explained_fraction
 from weaksub.selection.moments import imputed, standard_deviations
 from weaksub.selection.predictor import LinearPredictor
@@ -51,6 +52,8 @@ class TrainingSet:
         For each column of X, the further ridge that it has as a level of a text column, or 0.
     objective_arguments : dict
         The keyword arguments from which the model's objective is built.
+    fit_work, last_fit_work, last_fit_was_cut
+        The work that `fit` may do, the work that it last did, and whether that was too little.
     """
 
     def __init__(
@@ -62,6 +65,9 @@ class TrainingSet:
     ) -> None:
         self.task = task
         self.ridge = ridge
+        self.fit_work = task.effort * FIT_WORK
+        self.last_fit_work = 0.0
+        self.last_fit_was_cut = False
 
         X = task.X if rows is ALL_ROWS else task.X[rows]  # Any indexing would copy a sparse X.
         y = X if task.y is task.X else task.y[rows]
@@ -102,12 +108,24 @@ class TrainingSet:
     @cached_property
     def objective(self) -> RegressionObjective:
         """Return the set function that says how well each set of elements fits these rows."""
-        return self.task.model.objective_class(**self.objective_arguments)
+        objective = self.task.model.objective_class(**self.objective_arguments)
+        limited(objective, self.task.effort * SEARCH_WORK)
+        return objective
+
+    def separates(self, chosen: Sequence[int]) -> bool:
+        """Return whether the coefficients of the chosen elements grow without limit."""
+        with self.objective._allowance.of(self.task.effort * FIT_WORK):
+            return self.objective.separates(chosen)
 
     def fit(self, chosen: Sequence[int]) -> LinearPredictor:
         """Fit the chosen elements to the training rows, and return the result in X's own units."""
         columns = self.objective.columns_of(chosen)
-        scaled_coefficients, scaled_intercept = self.objective.coefficients(chosen)
+        allowance = self.objective._allowance
+        spent_before, cuts_before = allowance.spent, allowance.cuts
+        with allowance.of(self.fit_work):
+            scaled_coefficients, scaled_intercept = self.objective.coefficients(chosen)
+        self.last_fit_work = allowance.spent - spent_before
+        self.last_fit_was_cut = allowance.cuts > cuts_before
         coefficients = scaled_coefficients / self._scales[columns] * self._target.scales[..., None]
         intercept = scaled_intercept * self._target.scales + self._target.shifts
         # The objective saw only zeros for a level without signal, as it did for an unseen one.

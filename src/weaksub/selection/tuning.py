@@ -12,6 +12,7 @@ columns. When the size is tuned, a chosen column therefore keeps the error that 
 it was chosen. The loss then falls only as long as a new column tells something about the others.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -23,6 +24,7 @@ from weaksub.arrays import Floats
 from weaksub.constraints.limits import least_size, with_size_limit
 from weaksub.matroids.base import Constraint
 from weaksub.ranking import best
+from weaksub.selection.effort import TUNING_WORK, cut_short, limited
 from weaksub.selection.folds import Split
 from weaksub.selection.task import ALL_ROWS, FeatureSelectionTask
 from weaksub.selection.training import TrainingSet
@@ -70,6 +72,8 @@ class Tuning:
     """Each ridge and size that was tried. It is empty if there were no folds."""
     fold_sets: list[list[int]]
     """The features that each fold chose at the final size and ridge, in the order chosen."""
+    work: float = 0.0
+    """The work that the tuning took."""
 
     def trials_by_field(self) -> dict[str, Floats]:
         """Return the trials as a table with an array for each field, or {} if there are none."""
@@ -129,6 +133,7 @@ def tune(
     auto_size: bool,
     ridge: float | str,
     note: Callable[[str], None],
+    work: float | None = None,
 ) -> Tuning:
     """Return the size and the ridge to use for a task.
 
@@ -144,6 +149,8 @@ def tune(
         The ridge to use, or "auto" to choose one.
     note : callable
         Receives a remark for the user if "auto" cannot follow the cross-validation.
+    work : float, optional
+        The work that it may do. By default that is half of what the task allows for all tuning.
     """
     if not splits:
         return _tune_without_folds(task, auto_size, ridge, note)
@@ -153,15 +160,27 @@ def tune(
     else:
         candidates = [float(ridge)]
 
+    if work is None:
+        work = task.effort * TUNING_WORK / 2
+    work_per_fold = work / len(candidates) / len(splits)
     paths = {}
+    spent = 0.0
     level_ridges: list[Floats | None] = [None] * len(splits)
-    for candidate in candidates:
+    # The middle of the range comes first, in case the work does not reach for all of it.
+    for candidate in sorted(candidates, key=lambda ridge: _doubt(ridge / _unit_ridge(task))):
+        if spent > work:
+            note(cut_short(f"only {len(paths)} of {len(candidates)} ridges were tried"))
+            break
         training_sets = [
             TrainingSet(task, candidate, split.train, known)
             for split, known in zip(splits, level_ridges, strict=True)
         ]
         level_ridges = [training.level_ridges for training in training_sets]
+        for training in training_sets:
+            limited(training.objective, work_per_fold)
         paths[candidate] = _select_forward(task, splits, training_sets, score_every_size=auto_size)
+        spent += sum(training.objective._allowance.spent for training in training_sets)
+    paths = dict(sorted(paths.items()))
     trials = [trial for path in paths.values() for trial in path.trials]
     winner = _one_standard_error_rule(trials)
 
@@ -169,7 +188,12 @@ def tune(
     if size < _smallest_size(task):
         note(f"no column predicts better than none does, but {setting('select', 'auto')} keeps one")
         size = _smallest_size(task)
-    return Tuning(size, winner.ridge, trials, paths[winner.ridge].fold_sets[size])
+    return Tuning(size, winner.ridge, trials, paths[winner.ridge].fold_sets[size], spent)
+
+
+def _doubt(factor: float) -> float:
+    """Return how far a ridge's factor is from the likeliest ones, which lie around 3."""
+    return abs(math.log(factor / 3)) if factor else 0
 
 
 def _tune_without_folds(

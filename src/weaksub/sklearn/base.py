@@ -34,6 +34,7 @@ from weaksub.notes import Note, discard_note
 from weaksub.selection import frames
 from weaksub.selection.answer import warnings_about
 from weaksub.selection.cross_validation import Choose
+from weaksub.selection.effort import search_was_cut
 from weaksub.selection.encoding import EncodedTable, of_numbers
 from weaksub.selection.folds import Split, usable_splits
 from weaksub.selection.models.base import Model
@@ -66,6 +67,7 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
     minimums: int | Mapping[Any, int] = 0
     costs: Mapping[str | int, float] | Iterable[float] | None = None
     budget: float | None = None
+    effort: float | None = None
 
     classes_: NDArray[Any]
 
@@ -89,6 +91,7 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         minimums: int | Mapping[Any, int] = 0,
         costs: Mapping[str | int, float] | Iterable[float] | None = None,
         budget: float | None = None,
+        effort: float | None = None,
     ) -> None:
         self.groups = groups
         self.capacities = capacities
@@ -108,6 +111,7 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         # A subclass that is older than these parameters may have set one of its own by now.
         self.costs = vars(self).get("costs", costs)
         self.budget = vars(self).get("budget", budget)
+        self.effort = vars(self).get("effort", effort)
 
     def fit(
         self,
@@ -143,9 +147,10 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
             If a parameter is invalid, the model cannot fit the target, or X cannot be read.
         """
         self._check_parameters()
-        table = self._read_table(X, y, sample_weight)
+        table = self._read_table(frames.in_memory(X), y, sample_weight)
         self._check_row_groups(groups, table.encoded.X.shape[0])
-        question = ColumnQuestion.from_attributes(self)
+        effort = self.effort or (1 if self.algorithm is None else None)
+        question = ColumnQuestion.from_attributes(self, effort=effort)
         if not {"costs", "budget"} <= set(self._get_param_names()):  # Either name is a subclass's.
             question = replace(question, costs=None, budget=None)
         task = pose(table, question, warn, self._choose_model).task
@@ -153,18 +158,22 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
 
         auto_size = self.select == AUTO
         splitter = RowSplitter(task, DEFAULT_FOLDS, keys=None, keys_are_times=False)
-        has_folds = self.cv is not None or bool(splitter.split_all_rows(discard_note))
-        ridge = ridge_for(task, question, has_folds, discard_note)  # `ridge_` shows the outcome.
-        is_tuned = auto_size or ridge == AUTO
         if self.cv is not None:
             splits = self._split_by_cv(task, groups)
         else:
+            splits = splitter.split_all_rows(discard_note)
+        # `ridge_` shows the outcome, but a ridge against separation changes what the fit means.
+        ridge = ridge_for(task, question, splits, warn if task.model.has_classes else discard_note)
+        is_tuned = auto_size or ridge == AUTO
+        if self.cv is None:
             splits = splitter.split_all_rows(warn) if is_tuned else []
         tuning = tune(task, splits, auto_size, ridge, note=warn)
 
         choose = self._bind_algorithm(task)
         certifies = self.algorithm is None
         selection = Selection(task, splits, tuning, is_tuned, choose, certifies)
+        if selection.cut_short:
+            warn(search_was_cut())
         for warning in warnings_about(selection.fit, table.labels):
             warn(warning)
 
@@ -191,12 +200,12 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         -------
         sklearn.utils.metadata_routing.MetadataRequest
             What the ``set_..._request`` methods have set. Unless they say otherwise, `fit` also
-            asks for ``groups`` if the splitter `cv` does.
+            asks for ``groups`` if the splitter `cv` does, and otherwise declines them.
         """
         request = super().get_metadata_routing()
         splitter_takes_groups = get_routing_for_object(self.cv).consumes("split", ["groups"])
-        if splitter_takes_groups and request.fit.requests.get("groups") is None:
-            request.fit.add_request(param="groups", alias=True)
+        if request.fit.requests.get("groups") is None:
+            request.fit.add_request(param="groups", alias=bool(splitter_takes_groups))
         return request
 
     def __sklearn_tags__(self) -> Any:
@@ -222,6 +231,8 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         is_penalty = isinstance(self.ridge, Real) and float(self.ridge) >= 0
         if not is_penalty and self.ridge not in (AUTO, None):
             raise ValueError(f'ridge must be a number of at least 0 or "auto", not {self.ridge!r}')
+        if self.effort is not None and not (isinstance(self.effort, Real) and self.effort > 0):
+            raise ValueError(f"effort must be a positive number or None, not {self.effort!r}")
         if self.missing not in ("refuse", "impute"):
             raise ValueError(f'missing must be "refuse" or "impute", not {self.missing!r}')
         if not isinstance(self.options, Mapping | None):

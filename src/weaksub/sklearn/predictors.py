@@ -5,8 +5,9 @@ anew. These two keep the very fit by which the features were chosen. Its *linear
 ``X @ coef_.T + intercept_``, once text columns are one-hot encoded and missing values are filled.
 """
 
+from copy import copy
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,7 @@ class _MatroidPredictor(MatroidEstimator):
     def _linear_predictor(self, X: Any) -> Floats:
         """Return the fit's linear predictor for rows that are read as those of `fit` were."""
         check_is_fitted(self)
+        X = frames.in_memory(X)
         is_mixed_frame = frames.is_frame(X) and not frames.has_only_numeric_dtypes(X)
         if self._levels or is_mixed_frame:
             validate_data(self, X, reset=False, skip_check_array=True)
@@ -43,6 +45,44 @@ class _MatroidPredictor(MatroidEstimator):
             X = validate_data(self, X, reset=False, **self._array_checks())
         refuse_missing_in_sparse(X)
         return self._predictor.predict(X)
+
+    def compact(self) -> Self:
+        """Return a fitted copy that predicts from the chosen columns alone.
+
+        The other columns then need not be measured. The copy takes the chosen ones in the order in
+        which they stand in X, as `MatroidSelector.transform` returns them.
+
+        Returns
+        -------
+        estimator
+            It gives the same predictions. Its attributes describe its own columns, and its
+            parameters are for fitting all of those again, at the same ridge.
+        """
+        check_is_fitted(self)
+        kept = np.sort(self.order_)
+        widths = [len(self._levels.get(name, [name])) for name in self._column_names]
+        sources = np.repeat(np.arange(self.n_features_in_), widths)
+        columns = np.flatnonzero(np.isin(sources, kept))
+
+        small = copy(self)
+        small.set_params(groups=None, capacities=None, select=None, require=None, minimums=0)
+        small.set_params(costs=None, budget=None, ridge=self.ridge_)
+        small.n_features_in_ = len(kept)
+        if hasattr(self, "feature_names_in_"):
+            small.feature_names_in_ = self.feature_names_in_[kept]
+        small._column_names = [self._column_names[column] for column in kept]
+        small._levels = {n: self._levels[n] for n in small._column_names if n in self._levels}
+        small.order_ = np.searchsorted(kept, self.order_)
+        small.coef_ = self.coef_[..., columns]
+        small.coef_names_ = self.coef_names_[columns]
+        if self.frequency_ is not None:
+            small.frequency_ = self.frequency_[kept]
+        small._predictor = replace(
+            self._predictor,
+            columns=np.searchsorted(columns, self._predictor.columns),
+            seen_levels=[np.searchsorted(columns, seen) for seen in self._predictor.seen_levels],
+        )
+        return small
 
 
 class MatroidClassifier(ClassifierMixin, _MatroidPredictor):  # type: ignore[misc]
@@ -60,7 +100,7 @@ class MatroidClassifier(ClassifierMixin, _MatroidPredictor):  # type: ignore[mis
         By default it is logistic for two classes, and multinomial for more.
     missing : {"refuse", "impute"}, default="refuse"
         Whether a missing value in X is an error, or is replaced by its column's mean in `fit`.
-    intercept, ridge, cv, algorithm, options, random_state, verbose, same_units
+    intercept, ridge, cv, algorithm, options, random_state, verbose, same_units, effort
         How the model is fitted, tuned and searched for, as for `MatroidSelector`.
 
     Examples
@@ -178,7 +218,7 @@ class MatroidRegressor(RegressorMixin, _MatroidPredictor):  # type: ignore[misc]
         By default it is least squares, even for a target that has only two values.
     missing : {"refuse", "impute"}, default="refuse"
         Whether a missing value in X is an error, or is replaced by its column's mean in `fit`.
-    intercept, ridge, cv, algorithm, options, random_state, verbose, same_units
+    intercept, ridge, cv, algorithm, options, random_state, verbose, same_units, effort
         How the model is fitted, tuned and searched for, as for `MatroidSelector`.
 
     Examples

@@ -7,6 +7,7 @@ class, `MatroidEstimator`, chooses the columns. This file adds the step that ret
 from typing import Any
 
 import numpy as np
+from sklearn import get_config
 from sklearn.feature_selection import SelectorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -79,6 +80,9 @@ class MatroidSelector(SelectorMixin, MatroidEstimator):  # type: ignore[misc]
     budget : float, optional
         The most that the chosen columns may cost together. `select` is then a most, and no column
         is bought that gains nothing.
+    effort : float, optional
+        A factor on the work that each stage may do, with a warning if that cuts one short. It is 1
+        by default, and there is no limit if an `algorithm` is named.
 
     Attributes
     ----------
@@ -148,9 +152,15 @@ class MatroidSelector(SelectorMixin, MatroidEstimator):  # type: ignore[misc]
             `fit` had text or categories.
         """
         check_is_fitted(self)
+        X = frames.in_memory(X)
         if self._has_text and frames.is_frame(X):
             validate_data(self, X, reset=False, skip_check_array=True)
-            return frames.take_columns(X, self.get_support(indices=True).tolist())
+            chosen = frames.take_columns(X, self.get_support(indices=True).tolist())
+            # scikit-learn would convert another library's frame through an array of objects.
+            wanted = getattr(self, "_sklearn_output_config", {})
+            return frames.as_library(
+                chosen, wanted.get("transform", get_config()["transform_output"])
+            )
         return super().transform(X)
 
     def _get_support_mask(self) -> Mask:

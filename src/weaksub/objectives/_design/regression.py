@@ -24,6 +24,7 @@ from weaksub.arrays import (
     number_labels,
 )
 from weaksub.objectives._design.columns import Columns
+from weaksub.objectives.allowance import Allowance
 from weaksub.objectives.base import Objective
 
 
@@ -78,6 +79,7 @@ class RegressionObjective(Objective):
                 target = target[is_used]
                 weights = weights[is_used]
 
+        self._allowance = Allowance()
         self._has_intercept = bool(intercept)
         self._ridge = _ridge_of_each_column(ridge, matrix.shape[1])
         self._blocks = _group_columns(blocks, matrix.shape[1])

@@ -72,6 +72,13 @@ class Family(ABC):
     def curvature(self, eta: Floats) -> Floats:
         """Return each sample's Hessian of the loss in η, in shape (outputs, outputs, samples)."""
 
+    def own_curvatures(self, eta: Floats) -> tuple[Floats, Floats]:
+        """Return a cheap diagonal stand-in for `curvature`, and the matrix that leads to its axes.
+
+        It has a row for each axis, and a column for each sample.
+        """
+        return self.curvature(eta)[0], np.ones((1, 1))
+
     @abstractmethod
     def largest_drop(self, eta: Floats, moves: Floats) -> Floats:
         """Return, for each move of η, the largest fraction by which any fitted mean would fall.
@@ -237,6 +244,11 @@ class Categorical(Family):
         for row, mean in zip(curvature, means, strict=True):
             row -= mean * means
         return curvature
+
+    def own_curvatures(self, eta: Floats) -> tuple[Floats, Floats]:
+        """Return p (1 - p) for each class, and the matrix that maps the outputs to the logits."""
+        probabilities = self.probabilities(eta)
+        return probabilities * (1 - probabilities), self.basis
 
     def largest_drop(self, eta: Floats, moves: Floats) -> Floats:
         """Return, for each move of η, the largest fraction by which a probability would fall."""

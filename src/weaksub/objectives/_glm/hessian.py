@@ -39,6 +39,11 @@ MIN_OUTPUT_BALANCE = 1e-5
 # or below, the threshold of dependence.
 CLEAR_FACTOR = 30
 
+# Rough costs in operations, as an `Allowance` counts them.
+WORK_PER_CURVATURE = 80
+WORK_TO_INVERT = 4  # An m × m matrix takes this many times m³.
+WORK_PER_CALL = 1.5e6
+
 TINY = 1e-100  # It prevents a division by zero.
 
 
@@ -112,12 +117,22 @@ def _weighted_gram(Z: Floats, factors: Floats) -> Floats:
     return total
 
 
+def hessian_work(samples: Samples) -> float:
+    """Return about how many operations it takes to form H for these samples, and to invert it."""
+    outputs = samples.data.family.outputs
+    columns, sample_count = samples.Z.shape
+    size = outputs * columns
+    per_sample = size * size + WORK_PER_CURVATURE * outputs * outputs
+    return float(sample_count * per_sample + WORK_TO_INVERT * size**3 + WORK_PER_CALL)
+
+
 def inverse_hessian_root(samples: Samples, curvature: Floats) -> Floats:
     """Return a matrix R for which RRᵀ is the inverse of H, given each sample's curvature W_i.
 
     Directions in which the columns are linearly dependent are left out, so R may have fewer
     columns than rows.
     """
+    samples.data.allowance.spend(hessian_work(samples))
     outputs = len(curvature)
     weighted_curvature = curvature * samples.weights
     penalties = samples.data.penalties[samples.columns]

@@ -24,6 +24,10 @@ from weaksub.objectives._glm.samples import Samples
 TOLERANCE = 1e-11
 RELATIVE_TOLERANCE = 1e-15
 MAX_STEPS = 500  # Separated data takes about 30, as each step divides the loss by e.
+STEPS_ALWAYS_ALLOWED = 12  # Even if the allowance of work is spent.
+WORK_PER_LOSS = 250  # For each output of each sample.
+WORK_PER_EVALUATION = 7e5
+
 NEGLIGIBLE_LOSS = 1e-9
 NEARLY_PERFECT_LOSS = 0.5  # A misclassified sample of weight 1 has a larger loss.
 
@@ -88,7 +92,7 @@ class NewtonResult:
         return self.coefficients @ is_same_column
 
 
-class _Point(NamedTuple):
+class Point(NamedTuple):
     """Some coefficients, with their loss, minus its gradient (flattened), and their η."""
 
     coefficients: Floats
@@ -111,7 +115,7 @@ def fit(samples: Samples, start: Floats) -> NewtonResult:
     two apart, and in the second case gives a better start.
     """
     result = _descend(samples, start)
-    while not result.converged and result.loss > 0:
+    while not result.converged and result.loss > 0 and not samples.data.allowance.forbids():
         improvement_threshold = result.loss - slack(result.loss)
 
         # Leaving samples out can only lower the minimum, so this fit's lower bound holds for all.
@@ -155,13 +159,13 @@ def _descend(samples: Samples, start: Floats) -> NewtonResult:
     """Take damped Newton steps from `start` until the loss stops falling, and return the fit."""
     family = samples.data.family
     unit_curvature = np.eye(len(start))[..., None]
-    point = _starting_point(samples, start)
+    point = starting_point(samples, start)
     damping = 0.0
 
     # H⁻¹ = root rootᵀ. These initial values make the first step compute it.
     root = np.zeros((start.size, 0))
     decrement = 0.0
-    for _ in range(MAX_STEPS):
+    for steps_taken in range(MAX_STEPS):
         if damping or ((point.descent @ root) ** 2).sum() >= FAST_PROGRESS * decrement:
             curvature = family.curvature(point.eta) + damping * unit_curvature
             root = inverse_hessian_root(samples, curvature)
@@ -169,6 +173,8 @@ def _descend(samples: Samples, start: Floats) -> NewtonResult:
         step = (root @ whitened_descent).reshape(start.shape)
         decrement = float(whitened_descent @ whitened_descent)
         if decrement <= TOLERANCE + RELATIVE_TOLERANCE * point.loss or point.loss < NEGLIGIBLE_LOSS:
+            break
+        if steps_taken >= STEPS_ALWAYS_ALLOWED and samples.data.allowance.forbids():
             break
 
         better_point = _line_search(samples, point, step)
@@ -204,28 +210,28 @@ def _descend(samples: Samples, start: Floats) -> NewtonResult:
     return NewtonResult(samples.columns, point.coefficients, point.loss, lower_bound, converged)
 
 
-def _starting_point(samples: Samples, start: Floats) -> _Point:
+def starting_point(samples: Samples, start: Floats) -> Point:
     """Return the point at `start`, or at zero if `start` is suspect and zero is better.
 
     Far from the minimum the curvature may vanish, and Newton's method then makes no progress.
     """
-    point = _evaluate(samples, start)
+    point = evaluate(samples, start)
     if point.loss <= samples.data.null_loss * SUSPECT_START:
         return point
-    origin = _evaluate(samples, 0 * start)
+    origin = evaluate(samples, 0 * start)
     return origin if origin.loss < point.loss else point
 
 
-def _line_search(samples: Samples, point: _Point, step: Floats) -> _Point | None:
+def _line_search(samples: Samples, point: Point, step: Floats) -> Point | None:
     """Return the first point tried along the step that has a lower loss, or None if none has."""
     for length in STEP_LENGTHS:
-        candidate = _evaluate(samples, point.coefficients + length * step)
+        candidate = evaluate(samples, point.coefficients + length * step)
         if candidate.loss < point.loss:
             return candidate
     return None
 
 
-def _stretched(samples: Samples, point: _Point) -> _Point:
+def _stretched(samples: Samples, point: Point) -> Point:
     """Return a multiple of the point if it is on its way to a perfect fit, or else the point.
 
     Once every sample is on the right side, a Newton step only divides the loss by e, whereas
@@ -235,19 +241,20 @@ def _stretched(samples: Samples, point: _Point) -> _Point:
         return point
     # Stop just past a negligible loss, where the curvature still has some digits.
     factor = min(np.log(NEGLIGIBLE_LOSS / 10) / np.log(point.loss), 2)
-    stretched = _evaluate(samples, factor * point.coefficients)
+    stretched = evaluate(samples, factor * point.coefficients)
     return stretched if stretched.loss < point.loss / 2 else point
 
 
-def _is_diverging(samples: Samples, point: _Point, step: Floats) -> bool:
+def _is_diverging(samples: Samples, point: Point, step: Floats) -> bool:
     """Return whether the step would still move η far, for any sample of positive weight."""
     moves = np.abs(step @ samples.Z)
     moves_far = moves > DIVERGING_MOVE + RELATIVE_DIVERGING_MOVE * np.abs(point.eta)
     return bool(moves_far.any(where=samples.weights > 0))
 
 
-def _evaluate(samples: Samples, coefficients: Floats) -> _Point:
+def evaluate(samples: Samples, coefficients: Floats) -> Point:
     """Return the loss, minus its gradient, and η at the given coefficients."""
+    samples.data.allowance.spend(evaluation_work(samples))
     # Begin with the ridge. Its loss is Σ penalty β² / 2, over the coefficients β.
     descent = -samples.data.penalties[samples.columns] * coefficients
     loss = -np.vdot(descent, coefficients) / 2
@@ -262,4 +269,11 @@ def _evaluate(samples: Samples, coefficients: Floats) -> _Point:
         losses, residuals = samples.data.family.evaluate(eta[:, batch], samples.y[batch])
         loss += weights @ losses
         descent += (residuals * weights) @ Z.T
-    return _Point(coefficients, float(loss), descent.ravel(), eta)
+    return Point(coefficients, float(loss), descent.ravel(), eta)
+
+
+def evaluation_work(samples: Samples) -> float:
+    """Return about how many operations `evaluate` takes."""
+    columns, sample_count = samples.Z.shape
+    per_sample = samples.data.family.outputs * (2 * columns + WORK_PER_LOSS) + 10 * columns
+    return float(sample_count * per_sample + WORK_PER_EVALUATION)

@@ -18,6 +18,7 @@ import numpy as np
 from weaksub.arrays import Floats, Indices, Mask, Matrix
 from weaksub.objectives._design.columns import ROUNDING, Columns
 from weaksub.objectives._glm.families import Family
+from weaksub.objectives.allowance import Allowance
 
 # The column number of the intercept. As an index, it finds the extra last entry of the arrays
 # `Dataset.penalties` and `Dataset.squared_rounding`.
@@ -64,6 +65,7 @@ class Dataset:
     ridge: Floats
     has_intercept: bool
     is_binary: bool
+    allowance: Allowance
 
     def __post_init__(self) -> None:
         """Set the attributes that are not arguments."""

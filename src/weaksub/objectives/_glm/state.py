@@ -4,6 +4,8 @@ The value f(S) is the loss with no columns less the loss of the fit of S. The ga
 is f(S + u) - f(S), and computing it exactly takes a whole Newton fit. To need few fits, the state
 remembers them, starts each from a similar one, and offers cheap estimates and upper bounds that
 tell the algorithms which candidates deserve one.
+
+Where its allowance of work does not pay for those, it falls back on the estimates of `frugal`.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -11,13 +13,14 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from weaksub.arrays import Floats, Indices, Mask, is_sparse
-from weaksub.objectives._glm import batch, newton
+from weaksub.objectives._glm import batch, frugal, newton
 from weaksub.objectives._glm.clipping import clipping_applies
 from weaksub.objectives._glm.duality import (
     clipped_loss_bounds,
     gain_upper_bounds,
     sparse_gain_upper_bounds,
 )
+from weaksub.objectives._glm.hessian import WORK_PER_CALL, hessian_work
 from weaksub.objectives._glm.newton import NewtonResult
 from weaksub.objectives._glm.quadratic import (
     CandidateTerms,
@@ -34,6 +37,11 @@ MAX_CACHED_ESTIMATES = 2**20  # So is the cache of estimates, which counts one f
 # Up to this many fits, of up to this many merged samples, cost about as little as estimates.
 MAX_CHEAP_FITS = 32
 MAX_CHEAP_SAMPLES = 256
+
+# The expansion's estimates are made only if the allowance would pay for them this many times.
+PASSES_TO_AFFORD = 4
+WORK_PER_CELL = 50  # To fetch and square an entry of X.
+WORK_PER_TERM = 3e4  # What NumPy itself spends on one candidate, with several outputs.
 
 MIN_FITS_TOGETHER = 2  # Fewer fits are faster one at a time.
 MIN_CANDIDATES_TO_RACE = 8
@@ -79,6 +87,7 @@ class LikelihoodState(State):
         self._samples: Samples | None = None
         self._fit: NewtonResult | None = None
         self._expansion: QuadraticExpansion | None = None
+        self._blocks_and_residuals: tuple[frugal.ClassBlocks, Floats] | None = None
 
     @property
     def samples(self) -> Samples:
@@ -120,7 +129,7 @@ class LikelihoodState(State):
         self, elements: frozenset[int], samples: Samples, warm_start: NewtonResult
     ) -> NewtonResult:
         """Fit the samples of a set of elements, cache the result under that set, and return it."""
-        fit = newton.fit(samples, warm_start.coefficients_for(samples.columns))
+        fit = frugal.fit(samples, warm_start.coefficients_for(samples.columns))
         self._cache(elements, fit)
         return fit
 
@@ -151,6 +160,7 @@ class LikelihoodState(State):
             )
         self.chosen.append(element)
         self._expansion = None
+        self._blocks_and_residuals = None
         # A perfect fit stays perfect, so it need not be made again.
         self._fit = self.warm_start if self.warm_start.loss == 0 else None
 
@@ -180,9 +190,47 @@ class LikelihoodState(State):
         loss = self.fit.loss
         if loss == 0:
             return np.zeros(len(candidates))
-        gains = loss - np.array([self._fit_with(u).loss for u in candidates.tolist()])
+        gains = np.zeros(len(candidates))
+        for position, element in enumerate(candidates.tolist()):
+            least_work = (len(candidates) - position) * newton.evaluation_work(self.samples)
+            if self.data.allowance.forbids(frugal.STEPS_ALWAYS_ALLOWED * least_work):
+                gains[position:] = self._frugal_estimates(candidates[position:])
+                break
+            gains[position] = loss - self._fit_with(element).loss
         error = newton.LOSS_ERROR + newton.RELATIVE_LOSS_ERROR * loss
         return self.weight_unit * np.where(gains > error, gains, 0)
+
+    def _frugal_estimates(self, candidates: Indices) -> Floats:
+        """Return the loss that each candidate would roughly save, for very little work."""
+        if self._blocks_and_residuals is None:
+            eta = self.fit.coefficients_for(self.samples.columns) @ self.samples.Z
+            _, residuals = self.data.family.evaluate(eta, self.samples.y)
+            self._blocks_and_residuals = frugal.ClassBlocks(self.samples, eta), residuals
+        blocks, residuals = self._blocks_and_residuals
+        columns = self.columns_of(candidates)
+        gains = blocks.estimate_gains(residuals, columns)
+        if len(columns) == len(candidates):
+            return gains
+        sizes = [len(self.columns_of([element])) for element in candidates]
+        return np.bincount(np.repeat(np.arange(len(sizes)), sizes), gains, len(sizes))
+
+    def _work_of_terms(self, candidates: Indices) -> float:
+        """Return about how many operations the expansion's terms for these candidates take."""
+        outputs = self.data.family.outputs
+        size = outputs * len(self.samples.columns)
+        new_counts = np.full(len(candidates), float(outputs))
+        if not self._are_single_columns(candidates):
+            new_counts *= [len(self.columns_of([element])) for element in candidates]
+        sums = len(self.samples.weights) * new_counts * (size + new_counts + WORK_PER_CELL)
+        algebra = new_counts * (size + 2 * new_counts) ** 2
+        overhead = WORK_PER_TERM * min(outputs - 1, 1) * len(candidates)
+        return float(np.sum(sums + algebra) + overhead + 2 * hessian_work(self.samples))
+
+    def _cannot_afford_terms(self, candidates: Indices) -> bool:
+        allowance = self.data.allowance
+        return allowance.is_limited and allowance.forbids(
+            PASSES_TO_AFFORD * self._work_of_terms(candidates)
+        )
 
     def swap_values(self, chosen: list[int], allowed: Mask) -> Floats:
         """Return f(S - chosen[i] + u), by a fit, at each allowed entry (i, u), and 0 elsewhere."""
@@ -190,6 +238,8 @@ class LikelihoodState(State):
         swaps = np.argwhere(allowed).tolist()
         self._fit_together([[*chosen[:i], *chosen[i + 1 :], u] for i, u in swaps])
         for position, element in swaps:
+            if self.data.allowance.forbids():
+                break
             fit = self._fit_with(element, leaving=[chosen[position]])
             values[position, element] = self._value_of(fit)
         return values
@@ -198,11 +248,23 @@ class LikelihoodState(State):
         """Put the fits of these sets into the cache, as far as batches can make them faster."""
         if self.data.is_binary or self.fit.loss == 0:
             return
+        work = frugal.HESSIANS_PER_FIT * hessian_work(self.samples) * len(sets)
+        if self.data.allowance.is_limited and (
+            hessian_work(self.samples) >= frugal.DEAR_HESSIAN
+            or not self.data.allowance.has_left(work)
+        ):
+            return
         sets = [elements for elements in sets if frozenset(elements) not in self.fit_cache]
         for positions, columns in self._batches_of_fits(sets):
             if len(positions) >= MIN_FITS_TOGETHER:
+                self._spend_on_batch(len(positions))
                 for row, fit in batch.fit_together(columns, self.expansion).items():
                     self._cache(frozenset(sets[positions[row]]), fit)
+
+    def _spend_on_batch(self, fit_count: int) -> None:
+        """Count the work of a batch of fits, in which the cost of a call is shared."""
+        work = hessian_work(self.samples) - WORK_PER_CALL
+        self.data.allowance.spend(frugal.HESSIANS_PER_FIT * (fit_count * work + WORK_PER_CALL))
 
     def _batches_of_fits(self, sets: list[list[int]]) -> Iterator[tuple[Indices, Indices]]:
         """Yield batches of the sets, as their positions in `sets` and a row of columns for each.
@@ -234,6 +296,8 @@ class LikelihoodState(State):
             return self.gains(candidates)
         if self.fit.loss == 0:
             return np.zeros(len(candidates))
+        if self._cannot_afford_terms(candidates):
+            return self.weight_unit * self._frugal_estimates(candidates)
         # Merged rows come in an order that depends on the path to S. It decides how near ties fall,
         # so their estimates are always made anew.
         question = (frozenset(self.chosen), candidates.tobytes())
@@ -250,12 +314,31 @@ class LikelihoodState(State):
         """Return the expansion's estimate of `swap_values`, or None if exact values are cheap."""
         if self._fits_are_cheap(int(allowed.sum())):
             return None
-        removals = [self.expansion.removal(self.columns_of([member])) for member in chosen]
         entering = np.flatnonzero(allowed.any(axis=0))
+        if self._cannot_afford_terms(entering):
+            return self._frugal_swap_estimates(chosen, entering, allowed.shape)
+        removals = [self.expansion.removal(self.columns_of([member])) for member in chosen]
         gains = np.zeros(allowed.shape)
         for positions, terms in self._terms_in_batches(entering):
             group = entering[positions]
             gains[:, group] = [estimate_swap_gains(terms, removal) for removal in removals]
+        return self.value + self.weight_unit * gains
+
+    def _frugal_swap_estimates(
+        self, chosen: list[int], entering: Indices, shape: tuple[int, ...]
+    ) -> Floats:
+        """Return each swap's value as the newcomer's estimated gain less the member's loss."""
+        gains = np.zeros(shape)
+        if len(entering) == 0:
+            return gains
+        gains[:, entering] = self._frugal_estimates(entering)
+        assert self._blocks_and_residuals is not None
+        blocks, _ = self._blocks_and_residuals
+        losses = blocks.estimate_losses(self.fit.coefficients_for(self.samples.columns))
+        for position, member in enumerate(chosen):
+            gains[position] -= losses[
+                np.isin(self.samples.columns, self.columns_of([member]))
+            ].sum()
         return self.value + self.weight_unit * gains
 
     def ceilings(self, candidates: Indices) -> Floats | None:
@@ -264,6 +347,8 @@ class LikelihoodState(State):
         They do not pay for merged binary samples, whose fits are fast, nor after a perfect fit.
         """
         if self.data.is_binary or self.fit.loss == 0 or len(candidates) < MIN_CANDIDATES_FOR_BOUNDS:
+            return None
+        if self._cannot_afford_terms(candidates):
             return None
         bounds = np.full(len(candidates), np.inf)
         contenders = np.arange(len(candidates))  # The positions that get the tighter bound.
@@ -307,6 +392,9 @@ class LikelihoodState(State):
         racers = racers[np.argsort(-estimates[racers])]
         sets = [[*self.chosen, u] for u in candidates[racers].tolist()]
         for positions, columns in self._batches_of_fits(sets):
+            if not self.data.allowance.has_left(len(positions) * hessian_work(self.samples)):
+                return
+            self._spend_on_batch(len(positions) // 2)  # Most racers drop out early.
             lower_bounds, best_loss = batch.race(columns, self.expansion, best_loss)
             group = racers[positions]
             bounds[group] = np.minimum(bounds[group], self.fit.loss - lower_bounds)
@@ -320,6 +408,7 @@ class LikelihoodState(State):
 
         The elements of a batch have equally many columns.
         """
+        self.data.allowance.spend(self._work_of_terms(elements))
         if self._are_single_columns(elements):
             block_sizes = np.ones(len(elements), dtype=int)
         else:

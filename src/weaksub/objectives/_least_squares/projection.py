@@ -21,7 +21,12 @@ from weaksub.arrays import Floats, Indices, Mask
 from weaksub.objectives._design.columns import BATCH_ENTRIES, ROUNDING, Columns
 from weaksub.objectives._least_squares.lookahead import MAX_ERROR, Lookahead
 from weaksub.objectives._least_squares.reflection import Reflection
-from weaksub.objectives._least_squares.span import STALE_FRACTION, SpanState, stale_thresholds
+from weaksub.objectives._least_squares.span import (
+    STALE_FRACTION,
+    WORK_PER_PROJECTION,
+    SpanState,
+    stale_thresholds,
+)
 from weaksub.objectives._least_squares.span_changes import SWAP_ENTRIES, TINY, directions_lost
 
 
@@ -98,6 +103,7 @@ class ProjectionState(SpanState):
         if self.blocks:
             columns = [column for u in elements for column in self.blocks[u].tolist()]
         state = ProjectionState(self.data)
+        state.allowance = self.allowance
         state.lookahead = self.lookahead.branch()
 
         wanted = set(columns)
@@ -162,6 +168,11 @@ class ProjectionState(SpanState):
 
     def _block_gain(self, block: Indices) -> float:
         """Return the gain from the directions that a block would add to the span."""
+        size = len(self.basis_columns) + len(block)
+        work = WORK_PER_PROJECTION * self.X.row_count * size * len(block)
+        if self.allowance.forbids(work):  # The levels of a text column are nearly orthogonal.
+            return float(self._single_gains(block, self.products[block] ** 2).sum())
+        self.allowance.spend(work)
         x = self._outside_span(self._outside_span(self.X.take(block)))
         # In these units, a direction whose singular value is at most 1 is linearly dependent.
         x /= np.sqrt(self.min_squares[block, None] + TINY)

@@ -17,6 +17,7 @@ import numpy as np
 
 from weaksub.arrays import Floats, Indices
 from weaksub.objectives._design.columns import Columns
+from weaksub.objectives.allowance import Allowance
 from weaksub.objectives.base import GrowingMatrix, State
 
 # A square is stale once it is below this fraction of its last exact value.
@@ -26,6 +27,8 @@ NEVER_STALE = -np.inf  # The threshold of a column that can gain nothing any mor
 # A projection that leaves less than this fraction of a column's square has cancelled digits, and
 # is repeated. Twice is enough for orthogonality to working precision.
 REPROJECT_FRACTION = 0.25
+
+WORK_PER_PROJECTION = 8  # For each row, to project one column on one vector.
 
 
 class NewColumn(NamedTuple):
@@ -70,6 +73,7 @@ class SpanState(State):
 
     def __init__(self, X: Columns, min_squares: Floats, blocks: list[Indices] | None) -> None:
         self.X = X
+        self.allowance = Allowance()
         self.min_squares = min_squares
         self.blocks = blocks
 
@@ -100,6 +104,8 @@ class SpanState(State):
 
     def add_columns(self, columns: Indices) -> None:
         """Extend the span by several columns."""
+        size = len(self.basis_columns) + len(columns)
+        self.allowance.spend(WORK_PER_PROJECTION * self.X.row_count * size * len(columns))
         # From an empty span, one QR factorization is faster, unless a column is dependent.
         if not self.basis_columns and 1 < len(columns) <= self.X.row_count:
             Q, R = np.linalg.qr(self.X.take(columns).T)

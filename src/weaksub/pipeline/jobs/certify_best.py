@@ -9,10 +9,10 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
+from weaksub.pipeline.answering import certify_instance
 from weaksub.pipeline.blame import blame
 from weaksub.pipeline.jobs.flags import Output
 from weaksub.problems.instance import load, load_facts
-from weaksub.selection.certificate import certify
 
 
 def main(instance: Path, proof: Output) -> None:
@@ -28,5 +28,5 @@ def main(instance: Path, proof: Output) -> None:
     # If the problem is a user's plug-in, `blame` turns its failure into a message that names it.
     with blame(load_facts(instance).problem):
         prepared = load(instance)
-        found = certify(prepared.objective.build(), prepared.matroid.build(), prepared.required)
+        found = certify_instance(prepared)
     proof.write_text(json.dumps(asdict(found)))

@@ -70,9 +70,10 @@ def run_once(
             raise ValueError("it returned no elements")
         raise ValueError("nothing was chosen, as no element within the limits gains anything")
 
+    cut_short = objective._allowance.cuts > 0
     first_full_at = choose.tally.progress.first_full_at
     ties = {}
-    if tie_queries and isinstance(matroid, Matroid):
+    if tie_queries and isinstance(matroid, Matroid) and not cut_short:
         ties = vars(greedy_paths(objective, matroid, instance.required, tie_queries))
     spent = [math.fsum(costs[result.selected]) for costs, _ in matroid._budget_parts()]
     return FinishedRun(
@@ -89,6 +90,7 @@ def run_once(
         first_full_at=result.value_queries if first_full_at is None else first_full_at,
         cpu_seconds=choose.tally.cpu_seconds,
         cost=spent[0] if len(spent) == 1 else None,
+        cut_short=cut_short,
         ties=ties,
     )
 

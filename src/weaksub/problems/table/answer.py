@@ -25,7 +25,9 @@ from weaksub.selection.answer import (
 )
 from weaksub.selection.chosen_fit import ChosenFit
 from weaksub.selection.cross_validation import CrossValidation, HeldOutScore
+from weaksub.selection.effort import CURVE_WORK, search_was_cut
 from weaksub.selection.models.base import explained_fraction
+from weaksub.selection.substitutes import Substitute, find_substitutes
 from weaksub.selection.target_scores import TargetScores, score_targets
 from weaksub.selection.task import ALL_ROWS
 from weaksub.selection.training import TrainingSet
@@ -48,7 +50,8 @@ def answer(instance: Instance, best: BestRun) -> Answer:
     frequency = cross_validation.frequency(held_out.sets)
 
     scores = cross_validation.report(held_out.sets)
-    lines = _lines(fit, best, instance.labels, record.column_names, scores, frequency)
+    substitutes = find_substitutes(fit, instance.matroid.build())
+    lines = _lines(fit, best, instance.labels, record.column_names, scores, substitutes)
     target_scores = score_targets(fit, cross_validation)
     if target_scores is not None:
         worst = target_scores.describe(record.targets, record.task.model.reconstructs)
@@ -61,14 +64,17 @@ def answer(instance: Instance, best: BestRun) -> Answer:
     else:
         lines.append(f"  The {n_coefficients:,} coefficients are too many for coefficients.csv.")
 
+    sizes = _spaced_sizes(fit, len(held_out.sets))
     size_rows = [
-        *_training_curve(fit),
-        *_held_out_curve(cross_validation, held_out.sets, len(fit.chosen)),
+        *_training_curve(fit, sizes),
+        *_held_out_curve(cross_validation, held_out.sets, sizes),
         *_tuning_curve(record),
     ]
     return Answer(
         lines=lines,
-        selection=_selection_rows(fit, best, instance.labels, record, scores, frequency),
+        selection=_selection_rows(
+            fit, best, instance.labels, record, scores, frequency, substitutes
+        ),
         tables={
             "coefficients": coefficient_rows,
             "frequency": _frequency_rows(fit.chosen, instance.labels, frequency),
@@ -84,10 +90,15 @@ def _lines(
     labels: list[str],
     column_names: list[str],
     held_out: list[HeldOutScore],
-    frequency: Floats | None,
+    substitutes: dict[int, Substitute],
 ) -> list[str]:
     """Return the answer in words: a headline that names the run, and indented details."""
-    headline, *details = describe(fit, labels, column_names, held_out, frequency, best.certificate)
+    fold_sets = best.held_out.sets if best.held_out else []
+    headline, *details = describe(
+        fit, labels, column_names, held_out, fold_sets, substitutes, best.certificate
+    )
+    if best.cut_short and best.certificate != "proven best":
+        details.append(search_was_cut())
     details += warnings_about(fit, labels)
     found_by = best.algorithm
     if best.improved:
@@ -106,6 +117,7 @@ def _selection_rows(
     record: TableRecord,
     held_out: list[HeldOutScore],
     frequency: Floats | None,
+    substitutes: dict[int, Substitute],
 ) -> list[Row]:
     """Return a row for each chosen element, and a last row if the fit has a single intercept."""
     costs = fit.training.task.costs
@@ -119,6 +131,7 @@ def _selection_rows(
         # An element with several levels or outputs has no one coefficient, but only their range.
         # In a reconstruction even that would mean nothing, as it spans the units of all columns.
         coefficients = fit.coefficients_of(element)
+        substitute = substitutes.get(element)
         has_range = not fit.training.task.model.reconstructs
         by_level = coefficients_by_level(fit, element, labels[element], record.column_names)
         rows.append(
@@ -136,6 +149,8 @@ def _selection_rows(
                 "certificate": best.certificate,
                 "coefficients_by_level": by_level,
                 **_score_cells(held_out),
+                "substitute": labels[substitute.element] if substitute else None,
+                "substitute_loss": substitute.loss if substitute else None,
                 **({} if costs is None else {"cost": float(costs[element])}),
             }
         )
@@ -220,26 +235,25 @@ def _frequency_rows(chosen: list[int], labels: list[str], frequency: Floats | No
     ]
 
 
-def _training_curve(fit: ChosenFit) -> list[Row]:
+def _training_curve(fit: ChosenFit, sizes: list[int]) -> list[Row]:
     """Return, for each size k, how much the first k chosen elements explain in training."""
     return [
         {"rows": "training", "size": size, "explained": fit.training.explained(fit.chosen[:size])}
-        for size in _spaced_sizes(len(fit.chosen))
+        for size in sizes
     ]
 
 
 def _held_out_curve(
-    cross_validation: CrossValidation, fold_sets: list[list[int]], final_size: int
+    cross_validation: CrossValidation, fold_sets: list[list[int]], sizes: list[int]
 ) -> list[Row]:
     """Return, for each size k, how much each fold's first k elements explain when held out."""
     if not fold_sets:
         return []
-    sizes = _spaced_sizes(final_size)
     sets_by_size = []
     for size in sizes:
         # After `select: auto`, each fold has a size of its own. The last point is the score of the
         # whole procedure, so it uses each fold's whole set, whatever its size.
-        sets = fold_sets if size == final_size else [chosen[:size] for chosen in fold_sets]
+        sets = fold_sets if size == sizes[-1] else [chosen[:size] for chosen in fold_sets]
         sets_by_size.append(sets)
     return [
         {"rows": "held out", "size": size, "explained": explained}
@@ -264,6 +278,11 @@ def _tuning_curve(record: TableRecord) -> list[Row]:
     ]
 
 
-def _spaced_sizes(largest: int) -> list[int]:
-    """Return the sizes from 1 to `largest`, or MAX_SIZES evenly spaced ones if those are fewer."""
-    return np.linspace(1, largest, min(largest, MAX_SIZES)).round().astype(int).tolist()
+def _spaced_sizes(fit: ChosenFit, fold_count: int) -> list[int]:
+    """Return the sizes of the curves: all, or as many evenly spaced ones as the work allows."""
+    largest = len(fit.chosen)
+    work_per_size = max(fit.work, 1) * (fold_count + 1) / 2  # The mean size is half the largest.
+    count = int(min(largest, MAX_SIZES, fit.training.task.effort * CURVE_WORK / work_per_size))
+    if count < 2:
+        return [largest]
+    return np.linspace(1, largest, count).round().astype(int).tolist()

@@ -38,6 +38,7 @@ from weaksub.problems.settings import Amount, Location, Real, Text, Texts, Whole
 from weaksub.problems.table import special_columns
 from weaksub.problems.table.record import record_as_extras
 from weaksub.problems.table.targets import read_targets
+from weaksub.selection.effort import SEARCH_WORK, limited
 from weaksub.selection.encoding import one_hot
 from weaksub.selection.models.registry import model_names
 from weaksub.selection.models.several_targets import check_least_squares
@@ -116,6 +117,11 @@ class Table(Problem):
         A column whose equal values mark rows that must stay in the same fold.
     cv_time : str, optional
         A column of times. Each fold then trains only on rows that are earlier than those it tests.
+    positive : str, optional
+        Which of the target's two classes is predicted. By default it is the later one, or "yes".
+    effort : float, optional
+        A factor on the work that each stage may do. At 1, a table of a million cells takes about a
+        minute at most. In a config there is no limit by default, so that algorithms run in full.
     missing : {"refuse", "drop", "impute"}
         Whether a missing value is an error, drops its row, or is replaced by its column's mean.
     categorical : list of str
@@ -181,6 +187,8 @@ class Table(Problem):
     cv: FoldCount = Field(5, ge=0, le=100)
     cv_groups: Text | None = None
     cv_time: Text | None = None
+    positive: Text | None = None
+    effort: Annotated[Real, Field(gt=0)] | None = None
     missing: Literal["refuse", "drop", "impute"] = "refuse"
     categorical: Texts = Field(default=[])
     decimal: Literal[".", ","] | None = None
@@ -312,7 +320,9 @@ class Table(Problem):
         return TypedTable(
             encoded=encoded,
             column_labels=list(features),
-            target=read_targets(targets, self.same_units, note),
+            target=read_targets(
+                targets, self.same_units, own_setting(self, Table, "positive"), note
+            ),
             target_names=[target.name for target in targets] or list(features),
             weights=weights,
             levels_together=self.levels == "together" or has_budget,
@@ -325,7 +335,8 @@ class Table(Problem):
         from weaksub.selection.splitter import RowSplitter
 
         table = self._typed_table(columns, note)
-        question = ColumnQuestion.from_attributes(self, **self._prices())
+        effort = own_setting(self, Table, "effort")
+        question = ColumnQuestion.from_attributes(self, effort=effort, **self._prices())
         posed = pose(table, question, note)
         task = posed.task
 
@@ -336,7 +347,7 @@ class Table(Problem):
         measure = task.model.describe_value(predicted, classes, note)
 
         splitter = RowSplitter(task, self.cv, self._fold_keys(columns), bool(self.cv_time))
-        ridge = ridge_for(task, question, bool(splitter.split_all_rows(discard_note)), note)
+        ridge = ridge_for(task, question, splitter.split_all_rows(discard_note), note)
         plan = splitter.plan(self.select == AUTO, ridge, note, progress)
         progress("preparing the fit")
         training = TrainingSet(task, plan.tuning.ridge)
@@ -344,8 +355,11 @@ class Table(Problem):
             measure += ", less the ridge"
 
         recipes = {"model": _recipe(posed.make_model), "matroid": _recipe(posed.make_matroid)}
+        objective = Recipe.of(task.model.objective_class, **training.objective_arguments)
+        if effort:
+            objective = Recipe.of(limited, objective=objective, work=task.effort * SEARCH_WORK)
         return Instance(
-            objective=Recipe.of(task.model.objective_class, **training.objective_arguments),
+            objective=objective,
             matroid=_recipe(partial(posed.make_matroid, select=plan.tuning.size)),
             labels=table.labels,
             measure=measure,

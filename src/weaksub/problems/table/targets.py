@@ -5,32 +5,39 @@ text. A ``note`` is a function that passes a remark on to the user.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from weaksub.arrays import Floats
-from weaksub.names import fold, listing
+from weaksub.names import fold, listing, suggest
 from weaksub.notes import Note
+from weaksub.problems.readers.cells import text_of
 from weaksub.problems.readers.columns import NamedColumn
+from weaksub.problems.readers.numbers import parse_number
 from weaksub.selection.levels import YES
 from weaksub.selection.models.least_squares import LeastSquaresModel
 from weaksub.selection.models.several_targets import (
     check_no_text,
 )
 from weaksub.selection.models.target import Target
+from weaksub.setting_names import setting
 
 
 def read_targets(
-    columns: Sequence[NamedColumn], same_units: bool, note: Note
+    columns: Sequence[NamedColumn], same_units: bool, positive: str | None, note: Note
 ) -> Target | Floats | None:
     """Return a file's targets as a `TypedTable` holds them.
 
     A ValueError is raised if one is constant, or if one of several is text of more than two values.
     """
+    if len(columns) == 1:
+        target = _read_target(columns[0])
+        return target if positive is None else _with_positive(target, positive)
+    if positive is not None:
+        raise ValueError(f"{setting('positive')} needs a single {setting('target')}")
     if not columns:
         return None
-    if len(columns) == 1:
-        return _read_target(columns[0])
 
     if same_units:
         check_no_text([column.name for column in columns if isinstance(column.values, list)])
@@ -44,8 +51,30 @@ def read_targets(
             )
         if target.is_text:
             note(f"{target.name} was fitted as 1 for {target.values[1]}, and otherwise as 0")
+        elif len(target.values) == 2:
+            note(
+                f"{target.name} has two values, but several targets are all fitted by least "
+                "squares. Alone it would be logistic. This is no model of survival"
+            )
+        else:
+            LeastSquaresModel().note_doubtful_default(target, note)
         encoded.append(LeastSquaresModel().encode_target(target))
     return np.column_stack(encoded)
+
+
+def _with_positive(target: Target, positive: str) -> Target:
+    """Return a target of two classes, with the named one last."""
+    names = [text_of(value) for value in target.values]
+    if len(names) != 2:
+        raise ValueError(f"{setting('positive')}: {target.name} has {len(names):,} values, not two")
+    spelling = positive if target.is_text else text_of(parse_number(positive, "."))
+    matches = [name for name in names if name == spelling]
+    matches = matches or [name for name in names if fold(name) == fold(spelling)]
+    if not matches:
+        raise ValueError(
+            f"{setting('positive')}: '{positive}' is no class; {suggest(positive, names)}"
+        )
+    return target if matches[0] == names[1] else replace(target, values=target.values[::-1])
 
 
 def _read_target(column: NamedColumn) -> Target:

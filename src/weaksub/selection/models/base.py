@@ -36,6 +36,10 @@ class Score(NamedTuple):
     """The total weight of the rows whose class is predicted correctly, or 0 without classes."""
     null_deviance_of_predicted: float = 0.0
     """With several targets, the deviance of their means in the cells that the fit predicts."""
+    pairs: float = 0.0
+    """With two classes, the total weight of the pairs of a positive and a negative row."""
+    ordered_pairs: float = 0.0
+    """That of the pairs in which the positive row is rated higher. A tie counts half."""
 
 
 class ScaledTarget(NamedTuple):

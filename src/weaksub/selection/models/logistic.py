@@ -4,13 +4,15 @@ The classes have the codes 0 and 1, and class 1 is the *positive* class. The *li
 ``X @ coefficients + intercept``, is the log-odds of the positive class.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import ClassVar
 
 import numpy as np
 
 from weaksub.arrays import Floats
 from weaksub.names import listing
 from weaksub.objectives.likelihood import Logistic
+from weaksub.selection.models.base import Score, SeenInTraining
 from weaksub.selection.models.classifier import Classifier
 from weaksub.selection.models.target import Target
 from weaksub.setting_names import setting
@@ -21,6 +23,7 @@ class LogisticModel(Classifier):
 
     name = "logistic"
     objective_class = Logistic
+    measure_names: ClassVar[Mapping[str, str]] = {"test_auc": "AUC", **Classifier.measure_names}
 
     def is_default_for(self, target: Target) -> bool:
         """Return whether the target has exactly two values, be they numbers or text."""
@@ -41,6 +44,28 @@ class LogisticModel(Classifier):
     def contrasts(self, probabilities: Floats, weights: Floats) -> Floats:
         """Return the one direction that a coefficient moves: the logit of class 1."""
         return np.array([[0.0], [1.0]])
+
+    def score(
+        self, y: Floats, linear_predictor: Floats, weights: Floats, seen: SeenInTraining
+    ) -> Score:
+        """Return a classifier's score, with the pairs of rows from which the AUC follows."""
+        _, ranks = np.unique(linear_predictor, return_inverse=True)
+        positives = np.bincount(ranks, weights * (y == 1))
+        negatives = np.bincount(ranks, weights * (y == 0))
+        score = super().score(y, linear_predictor, weights, seen)
+        return score._replace(
+            pairs=float(positives.sum() * negatives.sum()),
+            ordered_pairs=float(positives @ (negatives.cumsum() - negatives / 2)),
+        )
+
+    def held_out_measures(
+        self, score: Score, total_weight: float, null_deviance: float
+    ) -> dict[str, float]:
+        """Return a classifier's measures, and the AUC if some fold holds out both classes."""
+        measures = super().held_out_measures(score, total_weight, null_deviance)
+        if score.pairs:
+            measures["test_auc"] = score.ordered_pairs / score.pairs
+        return measures
 
     def describe_value(self, column: str, classes: list[str], note: Callable[[str], None]) -> str:
         """Return in words what the objective's value is, and note which class is positive.

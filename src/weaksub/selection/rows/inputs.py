@@ -31,7 +31,7 @@ def read_rows(X: Any, by: Any, costs: Any, missing: str, note: Note) -> RowData:
         raise ValueError(
             f"missing: unknown value {missing!r}; {suggest(missing, MISSING_POLICIES)}"
         )
-    frame = _as_frame(X)
+    frame = _as_frame(frames.in_memory(X))
     row_count = len(frame)
     if row_count == 0:
         raise ValueError("X has no rows")
