@@ -48,6 +48,8 @@ def keys_of(model: type[BaseModel]) -> list[Key]:
         if not description:
             raise ValueError(f"{model.__name__}.{name} needs a Field(description=...)")
         default = None if field.is_required() else field.get_default(call_default_factory=True)
+        if isinstance(default, BaseModel):
+            default = None
         keys.append(Key(name, description, schemas[name], default, field.is_required()))
     return keys
 

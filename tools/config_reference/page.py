@@ -9,7 +9,14 @@ from config_reference.keys import Key, built_in_algorithms, keys_of, options_of,
 from config_reference.values import Schema, alternatives
 from weaksub.pipeline.bundle import ROOT
 from weaksub.pipeline.config.kinds import problem_named
-from weaksub.pipeline.config.schema import Design, TheorySettings, TopLevel
+from weaksub.pipeline.config.schema import (
+    Design,
+    FigureSettings,
+    SweepFigure,
+    TheorySettings,
+    TopLevel,
+    Variant,
+)
 from weaksub.problems.registry import PROBLEMS
 
 PAGE_FILE = ROOT / "config" / "README.md"
@@ -48,6 +55,9 @@ def _tables_by_heading() -> dict[str, str]:
         "Top level": _settings_table(keys_of(TopLevel)),
         "Every experiment": _settings_table(keys_of(Design)),
         "`options`": _options_table(),
+        "`variants`": _settings_table(keys_of(Variant)),
+        "`figures`": _settings_table(keys_of(FigureSettings)),
+        "`sweep_figure`": _settings_table(keys_of(SweepFigure)),
         "`theory`": _settings_table(keys_of(TheorySettings)),
     }
     for kind in PROBLEMS:

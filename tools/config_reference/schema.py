@@ -12,7 +12,14 @@ from config_reference.values import Schema, alternatives, any_of, as_yaml_may_gi
 from weaksub.pipeline.bundle import ROOT
 from weaksub.pipeline.config.files import DEFAULT_CONFIG, read_yaml
 from weaksub.pipeline.config.kinds import problem_named
-from weaksub.pipeline.config.schema import Design, TheorySettings, TopLevel
+from weaksub.pipeline.config.schema import (
+    Design,
+    FigureSettings,
+    SweepFigure,
+    TheorySettings,
+    TopLevel,
+    Variant,
+)
 from weaksub.problems.registry import PROBLEMS
 
 SCHEMA_FILE = ROOT / "config" / "schema.json"
@@ -35,6 +42,9 @@ def config_schema() -> Schema:
     properties["name"]["pattern"] = NAME
     _replace_values(properties, "options", _reference("options"))
     _replace_values(properties, "theory", _closed_mapping(keys_of(TheorySettings)))
+    _replace_values(properties, "figures", _closed_mapping(keys_of(FigureSettings)))
+    variant = {**MAPPING, "properties": _properties(keys_of(Variant))}
+    _replace_values(properties, "variants", {**MAPPING, "additionalProperties": variant})
     _replace_values(properties, "experiments", _experiments())
 
     definitions = {
@@ -53,8 +63,13 @@ def config_schema() -> Schema:
         **MAPPING,
         "properties": properties,
         "additionalProperties": False,
-        "if": {"properties": {"experiments": {"additionalProperties": is_built_in}}},
-        "then": _reference("known_algorithms"),
+        # A variant may have any name too.
+        "if": {"required": ["variants"]},
+        "else": {
+            "properties": {"experiments": _known_algorithms_in_experiments()},
+            "if": {"properties": {"experiments": {"additionalProperties": is_built_in}}},
+            "then": _reference("known_algorithms"),
+        },
         "definitions": definitions,
     }
 
@@ -105,9 +120,21 @@ def _experiments() -> Schema:
     }
 
 
+def _known_algorithms_in_experiments() -> Schema:
+    """Return a schema by which each experiment of a built-in problem names known algorithms."""
+    known = _reference("known_algorithms")
+    is_built_in = {"properties": {"problem": {"enum": list(PROBLEMS)}}}
+    defaults = read_yaml(DEFAULT_CONFIG)["experiments"]
+    return {
+        "properties": {name: {"if": is_built_in, "then": known} for name in defaults},
+        "additionalProperties": {"if": {**is_built_in, "required": ["problem"]}, "then": known},
+    }
+
+
 def _experiment() -> Schema:
     """Return the schema of any experiment. Its `problem` decides which settings it may have."""
     properties = _properties(keys_of(Design))
+    _replace_values(properties, "sweep_figure", _closed_mapping(keys_of(SweepFigure)))
     plug_in = {"type": "string", "pattern": f"^{PLUG_IN}$"}
     _replace_values(properties, "problem", any_of({"enum": [*PROBLEMS, None]}, plug_in))
     _replace_values(properties, "options", _reference("options"))
@@ -129,7 +156,6 @@ def _problem(kind: str) -> Schema:
     # The definition "experiment" checks the keys that every experiment has.
     common: dict[str, Schema] = {name: {} for name in Design.model_fields}
     return {
-        **_reference("known_algorithms"),
         "properties": {**_properties(settings), **common, "sweep": _swept_settings(settings)},
         "additionalProperties": False,
     }

@@ -90,11 +90,13 @@ class _InputSchemaGenerator(GenerateJsonSchema):
 def field_schemas(model: type[BaseModel]) -> dict[str, Schema]:
     """Return the schema of each field's values, with no annotations, and with null left out."""
     generated = model.model_json_schema(schema_generator=_InputSchemaGenerator)
-    return {name: _tidy(schema) for name, schema in generated["properties"].items()}
+    return {name: _tidy(schema) for name, schema in generated.get("properties", {}).items()}
 
 
 def _tidy(schema: Schema) -> Schema:
     """Return the schema with standard keywords only, and with each limit beside its number."""
+    if "$ref" in schema:  # It is a nested model, whose keys are listed apart.
+        return {"type": "object"}
     tidied: Schema = {}
     for keyword, value in schema.items():
         if keyword in ("items", "additionalProperties") and isinstance(value, dict):

@@ -49,7 +49,7 @@ class Budget(Constraint):
             )
         if isinstance(limit, bool) or not isinstance(limit, Real) or not 0 <= limit < math.inf:
             raise ValueError(f"a budget must be a finite number and not negative, not {limit!r}")
-        self.limit = float(limit)
+        self.limit: float = float(limit)
         self.n = len(self.costs)
         self.rank = len(list(self.contraction().extend(np.argsort(self.costs).tolist())))
 

@@ -55,7 +55,7 @@ def add_legend(figure: Figure, *notes: str) -> None:
             title=title or None,
             title_fontsize="small",
         )
-        width, height = legend.get_window_extent().size / figure.dpi
+        width, height = (side / figure.dpi for side in legend.get_window_extent().size)
         if width <= MAX_SHARE_OF_WIDTH * figure.get_figwidth() or column_count == 1:
             break
         legend.remove()

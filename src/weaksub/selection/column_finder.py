@@ -106,7 +106,8 @@ class ColumnFinder:
                 for columns, cost in zip(columns_by_entry, values, strict=True)
             ]
 
-        by_name, by_pattern = np.full((2, self._n_columns), np.nan)
+        by_name = np.full(self._n_columns, np.nan)
+        by_pattern = by_name.copy()
         for columns, reference, value in entries:
             cost = as_cost(value, repr(reference))
             for column in columns:

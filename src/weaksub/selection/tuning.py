@@ -163,7 +163,7 @@ def tune(
     if work is None:
         work = task.effort * TUNING_WORK / 2
     work_per_fold = work / len(candidates) / len(splits)
-    paths = {}
+    paths: dict[float, _ForwardPath] = {}
     spent = 0.0
     level_ridges: list[Floats | None] = [None] * len(splits)
     # The middle of the range comes first, in case the work does not reach for all of it.

@@ -212,7 +212,7 @@ class LikelihoodState(State):
         if len(columns) == len(candidates):
             return gains
         sizes = [len(self.columns_of([element])) for element in candidates]
-        return np.bincount(np.repeat(np.arange(len(sizes)), sizes), gains, len(sizes))
+        return np.bincount(np.repeat(np.arange(len(sizes)), sizes), gains, len(sizes)).astype(float)
 
     def _work_of_terms(self, candidates: Indices) -> float:
         """Return about how many operations the expansion's terms for these candidates take."""

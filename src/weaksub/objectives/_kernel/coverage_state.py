@@ -63,7 +63,8 @@ class CoverageState(State):
         """Return what f loses without each member."""
         coverage, second_best, served_by = self.service
         # The items that nobody serves lose nothing, and are counted in the spare first place.
-        return np.bincount(served_by + 1, coverage - second_best, self.n + 1)[1:][chosen]
+        losses = np.bincount(served_by + 1, coverage - second_best, self.n + 1)
+        return losses[1:][chosen].astype(float)
 
     def add(self, element: int) -> None:
         """Put an element into S, and let it serve the items to which it is the most similar."""

@@ -127,7 +127,7 @@ def lagrangian_bound(entries: Entries, coverage: Floats, region: Region, reached
         direction = (1 - DEFLECTION) * (times_covered - 1) + DEFLECTION * direction
         is_stuck = (prices <= floors) & (direction < 0) | (prices >= ceilings) & (direction > 0)
         direction[is_stuck] = 0
-        square = max(direction @ direction, 1e-3)
+        square = max(float(direction @ direction), 1e-3)
         length = step_size * (1 - DEFLECTION) * (bound - reached) / square
         prices = (prices + length * direction).clip(floors, ceilings)
 

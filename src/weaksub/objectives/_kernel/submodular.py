@@ -30,7 +30,7 @@ def submodular_bound(objective: Objective, region: Region) -> float:
         if region.urgency is None:
             region.urgency = gains
 
-        lowest_bound = min(lowest_bound, state.value + gains @ region.best_shares(gains))
+        lowest_bound = min(lowest_bound, state.value + float(gains @ region.best_shares(gains)))
         can_grow = gains.max() > 0
         if lowest_bound <= region.enough or not can_grow:
             break

@@ -141,9 +141,9 @@ class TopLevel(Settings):
     )
     algorithms: DistinctNames = Field(
         default=["rrg", "greedy", "random", "local_search"],
-        description="The algorithms that every experiment runs. There are also "
-        "`stochastic_greedy`, `branch_and_bound`, `exact`, `lime` (for images only), and your own "
-        "as `module:function`.",
+        description="The algorithms that every experiment runs: any in the manual's table, `lime` "
+        "for images, a variant, or your own as `module:function`. Where the default list has one "
+        "that needs a matroid and there is none, it is left out with a note.",
     )
     options: OptionsByAlgorithm = Field(
         default={}, description="The options of each algorithm, under its name."

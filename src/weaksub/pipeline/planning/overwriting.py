@@ -30,7 +30,11 @@ def possible_results(plan: Plan) -> list[str]:
 
 def refuse_inputs_as_outputs(plan: Plan, config_files: Iterable[Path]) -> None:
     """Raise a ConfigError if a file that the config reads is one that it writes."""
-    inputs = [*users_files.all_data_files(plan), *users_files.config_and_code(plan), *config_files]
+    inputs: list[str | Path] = [
+        *users_files.all_data_files(plan),
+        *users_files.config_and_code(plan),
+        *config_files,
+    ]
     outputs = {_identity(plan.path(file)): plan.path(file) for file in possible_results(plan)}
     run_folders = [plan.path(f"results/{name}/runs").resolve() for name in plan.experiments]
     for file in map(Path, inputs):

@@ -41,7 +41,7 @@ class XAxis:
 
     def beside(self, number: int, count: int, is_logarithmic: bool = False) -> Floats:
         """Return the positions for one of `count` algorithms, moved so that their bars show."""
-        x: Floats = self.positions.to_numpy(dtype=float)
+        x = np.asarray(self.positions, dtype=float)
         share = (number + 0.5) / count - 0.5
         if not self.is_numeric:
             return x + DODGE_WIDTH * share

@@ -40,7 +40,7 @@ class Row(NamedTuple):
 
 def number_cell(number: int | float | Decimal) -> Cell:
     """Return a float, or "" for NaN. A whole number that a float would round stays as digits."""
-    if not isinstance(number, float) and abs(number) > MAX_EXACT_INTEGER:
+    if not isinstance(number, float) and abs(int(number)) > MAX_EXACT_INTEGER:
         return f"{Decimal(number):f}"
     return "" if math.isnan(number) else float(number)
 

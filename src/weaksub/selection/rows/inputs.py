@@ -97,8 +97,8 @@ def _cells_of(parameter: str, given: Any, frame: nw.DataFrame[Any], X: Any) -> l
     labels = given.to_pylist() if hasattr(given, "to_pylist") else list(given)  # For Arrow.
     if len(labels) != len(frame):
         raise ValueError(f"{parameter} has {len(labels):,} {noun}s, but X has {len(frame):,} rows")
-    are_pandas = isinstance(given, pd.Series) and isinstance(X, pd.DataFrame)
-    if are_pandas and not given.index.equals(X.index):
+    has_index = isinstance(X, pd.DataFrame)
+    if has_index and isinstance(given, pd.Series) and not given.index.equals(X.index):
         raise ValueError(
             f"{parameter} and X have different indexes; align them, or pass "
             f"`{parameter}.to_numpy()`"
