@@ -50,7 +50,7 @@ def continuous_greedy(
     steps = min(steps, all_samples)
 
     x = np.zeros(len(candidates))
-    bases: list[list[int]] = []
+    bases: list[set[int]] = []
     for _ in range(steps):
         weights = np.zeros(len(candidates))
         for _ in range(all_samples // steps if bases else 1):  # At x = 0, all samples are alike.
