@@ -37,6 +37,8 @@ experiments:
   splice_acceptor:
     problem: splice
     site: acceptor
+    options:
+      local_search: {runs: 3}
 
   image:
     problem: image
@@ -44,11 +46,12 @@ experiments:
     model: resnet50.a1_in1k
     superpixels: 25
     select: 10
-    seeds: 5
+    seeds: 20 # a random set's value is near 0 or near 1, so a few runs of it decide nothing
     also: [lime]
     options:
+      rrg: {runs: 5}
       local_search: {runs: 1, max_queries: 710} # greedy, RRG and two passes over all swaps
-      lime: {samples: 205} # as many images as greedy and RRG each ask for
+      lime: {runs: 2, samples: 205} # as many images as greedy and RRG each ask for
 
   hard: # not from the paper: an engineered family on which greedy has no guarantee
     problem: hard

@@ -3,7 +3,7 @@
 # Its tables go to results/study/, and its figure is figures/study_claims.
 
 name: study
-run: [study_regression, study_splice, study_video, study_video_blank, study_photos]
+run: [study_regression, study_splice, study_video, study_video_blank, study_photos, study_photo_cut]
 
 experiments:
   study_regression:
@@ -66,3 +66,14 @@ experiments:
         - skimage:rocket
         - sklearn:china
         - sklearn:flower
+
+  study_photo_cut: # do the photo's verdicts depend on a finer cut of the dog, or on a black mask?
+    problem: image
+    model: resnet18.a1_in1k
+    algorithms: [rrg, greedy, random]
+    seeds: 10
+    options:
+      rrg: {runs: 5}
+    sweep:
+      compactness: [10, 100]
+      hidden: [128, 0]

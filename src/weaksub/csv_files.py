@@ -39,6 +39,7 @@ CLAIM_COLUMNS = (
     "instances",
     "agree",
     "coverage",
+    "share_of_runs",
 )
 
 # A stand-in is made-up data that replaces a public data set which could not be fetched. In the

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 import timm
 import torch
+import yaml
 from PIL import Image
 from pytest import approx
 from timm.models._hub import save_for_hf
@@ -151,3 +152,15 @@ def test_a_failed_download_shows_no_secret(tmp_path):
     assert "s3cret" not in said
     for credentials in b"ann:s3cret", b"bob:s3cret":
         assert f"Basic {b64encode(credentials).decode()}" in received
+
+
+def test_the_example_with_inception_runs_on_untrained_weights(saved, tmp_path):
+    config = yaml.safe_load((ROOT / "config/examples/inception.yaml").read_text())
+    experiment = config["experiments"]["image_inception"]
+    ours, reference = outputs(*saved(1000, name=experiment["model"]), np.random.default_rng(0))
+    assert ours.argmax() == reference.argmax()
+
+    problem = Image(source="skimage:chelsea", model=experiment["model"], superpixels=4, select=2)
+    instance = problem.prepare(Inputs([], print, weights=str(tmp_path / "weights")))
+    assert instance.objective.build().image.shape == (299, 299, 3)
+    assert len(maximize(instance.objective.build(), instance.matroid.build()).selected) == 2

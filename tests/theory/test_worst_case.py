@@ -26,8 +26,8 @@ from weaksub.plotting import AlgorithmStyle
 from weaksub.theory import audit, worst_case
 from weaksub.theory.distribution import rrg_step
 from weaksub.theory.instances import AuditProblem, instances
-from weaksub.theory.worst_program import worst_table
 from weaksub.theory.worst_share import guaranteed_share, least_table
+from weaksub.theory.worst_table import is_valid, worst_table
 
 SEARCHES = int(os.environ.get("WEAKSUB_FUZZ", "30"))
 
@@ -158,7 +158,7 @@ def test_rrg_gets_just_the_share(gamma, rank):
 @pytest.mark.parametrize("gamma", [0.003, 0.1, 0.6, 0.99])
 def test_an_instance_too_large_to_audit_has_its_gamma(gamma):
     k = 18
-    F = worst_table(gamma, k)
+    F = worst_table(least_table(gamma, k))
     ratios = []
     for a, o, i, j in np.ndindex(k + 1, k + 1, k + 1, k + 1):
         if a + o + i + j <= k and F[a + i, o + j] > F[a, o] * (1 + 1e-12):
@@ -173,17 +173,41 @@ def test_a_bad_gamma_is_refused(gamma):
         worst_case(gamma, 3)
 
 
-@pytest.mark.parametrize("rank", [0, -1, 2.5, "3", None, 41, 10**9])
+@pytest.mark.parametrize("rank", [0, -1, 2.5, "3", None, 2001, 10**9])
 def test_a_bad_rank_is_refused(rank):
     with pytest.raises(ValueError, match="rank must be"):
         worst_case(0.5, rank)
 
 
-def test_programs_that_disagree_are_reported(monkeypatch):
-    monkeypatch.setattr("weaksub.theory.worst_instance.guaranteed_share", lambda gamma, rank: 0.2)
-    with pytest.warns(RuntimeWarning, match="the two programs disagree"):
-        worst = worst_case(0.5, 2)
-    assert (worst.lower_bound, worst.share) == (0.2, 0.25)
+@pytest.mark.parametrize("gamma", [0.05, 0.5, 0.9])
+@pytest.mark.parametrize("k", [2, 5, 11])
+def test_the_instance_is_as_bad_as_that_of_the_second_program(gamma, k):
+    inequalities = [[(1, (a, 1)), (-1, (a + 1, 0))] for a in range(k)]
+    for a, o, i, j in np.ndindex(k, k, k + 1, k + 1):
+        if i + j == 1 and a + o < k:
+            inequalities.append([(1, (a, o)), (-1, (a + i, o + j))])
+        elif i + j > 1 and a + o + i + j <= k:
+            singles = [(-i, (a + 1, o)), (-j, (a, o + 1)), (i + j - gamma, (a, o))]
+            inequalities.append([(gamma, (a + i, o + j)), *singles])
+    value = minimum({(k, 0): 1}, inequalities, {(0, 0): 0, (0, k): 1})
+    assert worst_case(gamma, k).share == approx(value, abs=1e-8)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("gamma", [1e-6, 0.001, 0.2, 0.5, 0.9, 1])
+def test_the_instance_passes_its_check_at_small_and_large_ranks(gamma):
+    for rank in *range(1, 41), 1000:
+        worst = worst_case(gamma, rank)
+        assert worst.objective(range(rank)) == approx(worst.lower_bound, rel=1e-9, abs=0)
+
+
+def test_the_check_can_fail(monkeypatch):
+    least = least_table(0.5, 12)
+    assert is_valid(worst_table(least), 0.5)
+    assert not is_valid(worst_table(least), 0.51)
+    monkeypatch.setattr("weaksub.theory.worst_instance.worst_table", lambda least: least)
+    with pytest.warns(RuntimeWarning, match="failed its check"):
+        worst_case(0.5, 12)
 
 
 def random_matroid(rng):
@@ -241,7 +265,7 @@ def worst_share_over_all_objectives(matroid, gamma, rng):
 
 
 def search(number):
-    """Return the least share that one search finds, as a multiple of the exact worst case."""
+    """Return the least share that one search finds, as a multiple of the computed worst case."""
     rng = np.random.default_rng(number)
     matroid = random_matroid(rng)
     gamma = rng.uniform(0.05, 1)
@@ -271,7 +295,7 @@ def test_the_tables_and_the_figure_show_the_worst_case(tmp_path, monkeypatch):
     styles = {name: AlgorithmStyle(name, False, color="blue") for name in ("rrg", "greedy")}
     left, right = theory_plot.draw(str(tmp_path / "theory.csv"), styles).axes
     curves = {line.get_label(): line.get_data() for line in left.lines}
-    assert np.interp(0.4, *curves["RRG's exact worst case at rank 4"]) == approx(worst.share)
+    assert np.interp(0.4, *curves["RRG's computed worst case at rank 4"]) == approx(worst.share)
     assert not any("Thiery" in label for label in curves)
     assert any("Thiery" in line.get_label() for line in right.lines)
 
@@ -286,7 +310,7 @@ def test_a_share_under_the_worst_case_fails_the_job(tmp_path, monkeypatch):
     # guarantees all of it.
     monkeypatch.setattr("weaksub.theory.guarantees.rrg_step", lambda f, matroid: lambda S: [0])
     objective = SetFunction(2, lambda S: sum([0.6, 1][u] for u in S))
-    with pytest.raises(ValueError, match="under its exact worst case"):
+    with pytest.raises(ValueError, match="under its computed worst case"):
         run_job(tmp_path, monkeypatch, objective, Uniform(2, 1))
     assert not list(tmp_path.iterdir())
 
@@ -295,4 +319,4 @@ def test_the_hard_family_loads_no_solver():
     program = "import sys; from weaksub.theory import hard_instance; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert "weaksub.theory.hard" in loaded
-    assert not {"scipy.optimize", "weaksub.theory.worst_program"} & set(loaded)
+    assert "scipy.optimize" not in loaded

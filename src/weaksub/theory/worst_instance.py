@@ -17,10 +17,10 @@ from weaksub.matroids.base import Matroid
 from weaksub.matroids.partition import Partition
 from weaksub.objectives import SetFunction
 from weaksub.objectives.base import Objective
-from weaksub.theory.worst_program import worst_table
-from weaksub.theory.worst_share import guaranteed_share
+from weaksub.theory.worst_share import least_table
+from weaksub.theory.worst_table import is_valid, worst_table
 
-MAX_RANK = 40  # The linear program has about rank⁴/24 inequalities, and 135,000 at this rank.
+MAX_RANK = 2000  # Time and memory grow with the square of the rank.
 
 # The problem's share and the lower bound agree if they differ by at most this fraction.
 AGREEMENT_TOLERANCE = 1e-9
@@ -62,15 +62,15 @@ def worst_case(gamma: float, rank: int) -> WorstCase:
     """Return Residual Random Greedy's least share of the optimum, and a problem that attains it.
 
     The share is the least over all matroids of this rank, and all monotone, non-negative objectives
-    whose submodularity ratio on independent sets is at least `gamma`. One linear program gives a
-    lower bound on it, and a second gives the problem.
+    whose submodularity ratio on independent sets is at least `gamma`. A recursion gives a proven
+    lower bound on it. The problem is built from that recursion's table, and checked at each call.
 
     Parameters
     ----------
     gamma : float
         The submodularity ratio γ, above 0 and at most 1.
     rank : int
-        The matroid's rank, from 1 to 40. The largest takes a few seconds.
+        The matroid's rank, from 1 to 2,000. The largest takes a few seconds.
 
     Returns
     -------
@@ -81,18 +81,16 @@ def worst_case(gamma: float, rank: int) -> WorstCase:
     ------
     ValueError
         If `gamma` or `rank` is out of range.
-    RuntimeError
-        If SciPy's solver fails.
 
     Warns
     -----
     RuntimeWarning
-        If the two programs differ in value, which has never been seen. The true worst case then
-        lies between the result's `lower_bound` and its `share`.
+        If the problem fails its check, or misses the lower bound. That has never been seen. Only
+        the result's `lower_bound` then holds.
 
     Examples
     --------
-    At γ = 0.5 the paper guarantees 0.111 of the optimum. At rank 16 the truth is 0.174:
+    At γ = 0.5 the paper guarantees 0.111 of the optimum. At rank 16 the computed worst case is 0.174:
 
     >>> from weaksub import maximize
     >>> from weaksub.theory import worst_case
@@ -109,13 +107,15 @@ def worst_case(gamma: float, rank: int) -> WorstCase:
     if not 1 <= rank <= MAX_RANK:
         raise ValueError(f"rank must be from 1 to {MAX_RANK}, not {rank}")
 
-    lower_bound = guaranteed_share(gamma, rank)
-    table = worst_table(gamma, rank)
+    least = least_table(gamma, rank)
+    lower_bound = float(least[rank, 0])
+    table = worst_table(least)
     share = float(table[rank, 0])
-    if not math.isclose(share, lower_bound, rel_tol=AGREEMENT_TOLERANCE):
+    meets_bound = math.isclose(share, lower_bound, rel_tol=AGREEMENT_TOLERANCE)
+    if not (meets_bound and is_valid(table, gamma)):
         warnings.warn(
-            f"the two programs disagree at γ = {gamma} and rank {rank}: RRG is guaranteed "
-            f"{lower_bound} of the optimum, but gets {share} on the worst problem found",
+            f"the worst problem failed its check at γ = {gamma} and rank {rank}, so it is only "
+            f"known that RRG is guaranteed {lower_bound} of the optimum",
             RuntimeWarning,
             stacklevel=2,
         )

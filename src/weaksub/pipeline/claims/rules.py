@@ -7,7 +7,7 @@ is inconclusive otherwise. A claim about several steps is judged at its least fa
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -24,6 +24,8 @@ UNBOUNDED: Range = (-math.inf, math.inf)
 MAX_IMAGINED_RELATIVE_DIFFERENCE = 1
 # Values of f that differ by less than this share are equal but for rounding.
 ROUNDING_TOLERANCE = 1e-9
+
+MAX_COMBINATIONS = 10_000
 
 
 class Samples(NamedTuple):
@@ -144,6 +146,26 @@ def judge_over_instances(
     judgement = _judge(claim, samples, possible, _extreme_instances(claim, value_range))
     agreeing = [by_step for by_step in estimates if _is_true_at_every_step(claim, by_step)]
     return replace(judgement, agreeing_instances=len(agreeing))
+
+
+def share_of_runs(claim: Claim, runs: Mapping[str, Floats]) -> float:
+    """Return how often the claim is true of one run of each of its algorithms, on one instance.
+
+    All the combinations of runs count, or a fixed random sample of them if they are very many.
+    """
+    counts = [runs[algorithm].shape[1] for algorithm in claim.algorithms]
+    combinations: Iterable[Iterable[int]] = np.ndindex(*counts)
+    if math.prod(counts) > MAX_COMBINATIONS:
+        combinations = np.random.default_rng(0).integers(
+            counts, size=(MAX_COMBINATIONS, len(counts))
+        )
+    outcomes = []
+    for numbers in combinations:
+        pairs = zip(claim.algorithms, numbers, strict=True)
+        single_runs = {algorithm: runs[algorithm][:, [number]] for algorithm, number in pairs}
+        samples = without_rounding_errors(samples_of(claim, single_runs))
+        outcomes.append(_is_true_at_every_step(claim, samples.quantities()))
+    return float(np.mean(outcomes))
 
 
 def _is_true_at_every_step(claim: Claim, quantities: Floats) -> bool:

@@ -10,6 +10,7 @@ module puts "not tested" in their place where the runs are no fair test of the c
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from statistics import mean
 from typing import Any, Literal
 
 from weaksub.csv_files import join_dataset_names
@@ -142,6 +143,7 @@ def _answer(question: Question, claims: Claims, sampling: Sampling) -> Row:
         "quantity": judgement.quantity,
         "agree": judgement.agreeing_instances,
         "runs": seed_count,
+        "share_of_runs": _share_of_runs(claim, cases),
     }
 
     if question.scope == "instances":
@@ -166,6 +168,14 @@ def _answer(question: Question, claims: Claims, sampling: Sampling) -> Row:
         "coverage": judgement.coverage,
         "note": "; ".join(notes),
     }
+
+
+def _share_of_runs(claim: Claim, cases: list[Case]) -> float:
+    """Return the chance that single runs on one of the cases bear the claim out."""
+    exponent = unit_exponent(cases)
+    return mean(
+        rules.share_of_runs(claim, without_logarithms(case, exponent).runs) for case in cases
+    )
 
 
 def _note_on_plain_interval(verdict: str) -> str:

@@ -1,7 +1,7 @@
 """Check RRG's guarantees exactly, on many small instances. A violation fails the job.
 
 γ is an instance's submodularity ratio, and a share is a value divided by the instance's optimum.
-The guarantees are the paper's, that of Thiery and Ward, and RRG's exact worst case at the
+The guarantees are the paper's, that of Thiery and Ward, and RRG's computed worst case at the
 instance's γ and rank.
 """
 
@@ -63,7 +63,7 @@ def main(table: Output, worst: Output, instances: int, elements: int) -> None:
         if not audited.holds:
             raise ValueError(f"RRG's expected value violates a guarantee: {row}")
         if rrg_share < worst_case * (1 - RELATIVE_ERROR):
-            raise ValueError(f"RRG's expected value is under its exact worst case: {row}")
+            raise ValueError(f"RRG's expected value is under its computed worst case: {row}")
         rows.append(row)
         progress(f"{len(rows):,} instances audited")
     write_rows(table, rows)
@@ -73,7 +73,7 @@ def main(table: Output, worst: Output, instances: int, elements: int) -> None:
 def _worst_shares(rows: list[Row], low: float, high: float) -> Row:
     """Return RRG's and greedy's worst share among the instances with low < γ ≤ high.
 
-    The row also says how close RRG came to its exact worst case. The first range, whose `low` is 0,
+    The row also says how close RRG came to its computed worst case. The first range, whose `low` is 0,
     also takes the instances with γ = 0.
     """
     within = [row for row in rows if row["gamma"] <= high and (row["gamma"] > low or low == 0)]

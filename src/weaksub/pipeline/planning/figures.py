@@ -50,7 +50,7 @@ THEORY_CAPTION = (
     "possible value that an algorithm reaches on it. The submodularity ratio γ is 1 if gains only "
     "ever diminish, and lower if they can grow. On the left, γ counts only the sets that may be "
     "chosen, and the lines are the paper's guarantee for Residual Random Greedy (RRG) and RRG's "
-    "exact worst case when it chooses 2, 4 or 32 elements. On the right is the guarantee of "
+    "computed worst case when it chooses 2, 4 or 32 elements. On the right is the guarantee of "
     "Thiery and Ward, which takes γ over all sets. No RRG point may lie under a solid line, or "
     "under the worst case for its own number of elements."
 )

@@ -23,7 +23,7 @@ from weaksub.theory.worst_share import guaranteed_share
 POINTS = {"linestyle": "", "markersize": 3.5, "markeredgewidth": 0.7, "alpha": 0.7}
 RRG_LABEL = "Residual Random Greedy, expected"
 
-# The exact worst case is drawn at these ranks, each with its own dashes.
+# The computed worst case is drawn at these ranks, each with its own dashes.
 LINE_STYLE_BY_RANK = {2: "dotted", 4: "dashdot", 32: "dashed"}
 
 
@@ -63,16 +63,16 @@ def _plot_instances(axes: Axes, rows: pd.DataFrame, styles: Mapping[str, Algorit
 
 
 def _plot_worst_case_and_papers_guarantee(axes: Axes) -> None:
-    """Draw RRG's exact worst case at a few ranks, and the paper's guarantee, against γ."""
+    """Draw RRG's computed worst case at a few ranks, and the paper's guarantee, against γ."""
     gammas = np.linspace(0, 1, 101)
     for rank, line_style in LINE_STYLE_BY_RANK.items():
         shares = [guaranteed_share(gamma, rank) for gamma in gammas]
-        label = f"RRG's exact worst case at rank {rank}"
+        label = f"RRG's computed worst case at rank {rank}"
         axes.plot(gammas, shares, color="black", linestyle=line_style, linewidth=1, label=label)
 
     guarantee = (gammas / (1 + gammas)) ** 2  # This form does not divide by zero at γ = 0.
     axes.plot(gammas, guarantee, color="black", label="The paper's bound, (1 + 1/γ)⁻²")
-    axes.set_title("The paper's bound and the exact worst case")
+    axes.set_title("The paper's bound and the computed worst case")
 
 
 def _plot_thiery_ward_guarantee(axes: Axes, rows: pd.DataFrame, rrg_style: AlgorithmStyle) -> None:
