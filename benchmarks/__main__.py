@@ -23,12 +23,17 @@ SUITES = (
     "messy_tables",
     "coverage",
     "design",
+    "spread",
+    "p_median",
+    "graphs",
+    "budgets",
     "million_rows",
     "reconstruction",
     "intervals",
     "scaling",
     "workflow",
     "command",
+    "slow_tables",
     "readers",
 )
 OUTPUT = Path("results/benchmarks.md")

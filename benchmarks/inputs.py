@@ -1,5 +1,6 @@
 """The data that several suites use: seeded synthetic inputs, and the tables of the package ISLP."""
 
+import os
 from importlib.metadata import distribution
 from pathlib import Path
 
@@ -31,3 +32,9 @@ def frames(n: int) -> Floats:
 def islp_file(name: str) -> Path:
     """Return the path of a data file of ISLP, which is installed without what its import needs."""
     return Path(str(distribution("ISLP").locate_file(f"ISLP/data/{name}")))
+
+
+def in_mirror(name: str) -> Path | None:
+    """Return the file of this name in the folder that WEAKSUB_MIRROR names, if it is there."""
+    path = Path(os.environ.get("WEAKSUB_MIRROR", "."), name)
+    return path if path.is_file() else None

@@ -90,7 +90,7 @@ def worst_case(gamma: float, rank: int) -> WorstCase:
 
     Examples
     --------
-    At γ = 0.5 the paper guarantees 0.111 of the optimum. At rank 16 the computed worst case is 0.174:
+    At γ = 0.5 the paper guarantees 0.111 of the optimum. At rank 16 this finds 0.174:
 
     >>> from weaksub import maximize
     >>> from weaksub.theory import worst_case

@@ -17,7 +17,7 @@ ROUNDING_ERROR = 1e-12
 
 
 def worst_table(least: Floats) -> Floats:
-    """Return F(a, o) as entry [a, o], given the least table. Entries with a + o > k mean nothing."""
+    """Return F(a, o) as entry [a, o], for a + o ≤ k, given the least table."""
     F = least.copy()
     for o in range(len(F)):
         F[: len(F) - o, o] = _concave_majorant(least[: len(F) - o, o])

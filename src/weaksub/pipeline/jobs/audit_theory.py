@@ -73,7 +73,7 @@ def main(table: Output, worst: Output, instances: int, elements: int) -> None:
 def _worst_shares(rows: list[Row], low: float, high: float) -> Row:
     """Return RRG's and greedy's worst share among the instances with low < γ ≤ high.
 
-    The row also says how close RRG came to its computed worst case. The first range, whose `low` is 0,
+    The row also says how close RRG came to its worst case. The first range, whose `low` is 0,
     also takes the instances with γ = 0.
     """
     within = [row for row in rows if row["gamma"] <= high and (row["gamma"] > low or low == 0)]
