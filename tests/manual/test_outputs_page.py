@@ -32,6 +32,7 @@ def test_every_table_and_column_is_described(tmp_path):
         "with_target": table | {"target": "c"},
         "without_target": table,
         "some_rows": table | {"problem": "rows"},
+        "vertices": {"problem": "graph", "select": 2},
     }
     theory = {"instances": 1, "elements": 4}
     project.configure(experiments, seeds=1, algorithms=["greedy"], run=None, theory=theory).run()

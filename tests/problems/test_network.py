@@ -17,6 +17,10 @@ from PIL import Image
 from pytest import approx
 from timm.models._hub import save_for_hf
 
+from project import ROOT
+from weaksub import maximize
+from weaksub.problems import Inputs
+from weaksub.problems.image import Image
 from weaksub.problems.network import Network, download
 
 pytestmark = pytest.mark.xdist_group("quick")  # one worker pays for importing torch

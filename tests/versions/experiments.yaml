@@ -28,3 +28,4 @@ experiments:
   classes: {problem: table, source: patients.csv, target: sick, select: 2, cv: 2}
   workbook: {problem: table, source: patients.xlsx, target: dose, select: 2, cv: 0}
   samples: {problem: rows, source: patients.xlsx, select: 3, by: sick, minimums: 1}
+  mail: {problem: graph, objective: influence, samples: 2000, select: 3}

@@ -3,6 +3,9 @@
 The *lowest* end is a wheel, on the oldest Python, with each dependency at its lower bound. The
 *newest* end is a git URL, on the newest Python for which the dependencies have wheels, with their
 newest versions. Both run outside the checkout, and a deprecation that we cause is an error.
+
+Each Python is looked for on the path and in pyenv, and is then fetched with conda or with uv. The
+test prints what it used, and fails rather than take an older one.
 """
 
 import io

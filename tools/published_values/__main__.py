@@ -1,4 +1,10 @@
-"""Write the published values from a finished run of the default config on the real data."""
+"""Write the published values from a finished run of the default config on the real data.
+
+This rewrites `src/weaksub/pipeline/published/values.json`, which has a line for each run, so a diff
+shows what changed. It refuses a run that is unfinished, is out of date, used a stand-in, or had
+other settings than the default. A file of your own may take the place of a public source, as our
+film does. A test then fails until the table in the findings shows the new means.
+"""
 
 import argparse
 import sys

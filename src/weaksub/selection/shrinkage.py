@@ -11,6 +11,24 @@ only mirrors a companion would keep its gain by chance. The companions come from
 which quick forward selection finds. An *element* is one feature, with all its columns of X.
 
 Without a target, a text column is judged by what it tells of the other columns, and not of itself.
+
+What this means for an answer:
+
+- The ridge comes from the training rows. It is estimated by restricted maximum likelihood, and is
+  the strongest within one standard error of the most likely. For classes and counts the likelihood
+  is approximated, and overdispersion is allowed for. It adds to any `ridge` that you set.
+- A column is judged beside the features that would probably be chosen with it. A quick forward
+  selection finds those under your quotas, so the ridge can change with `select` and `groups`. If
+  the levels differ no more than by chance there, the column gains nothing and its coefficients are
+  0, even if it is required.
+- Gains and the certificate are about the shrunk fit. The ridges are fixed before the search, so no
+  feature can make the fit worse, and the bounds hold. "Proven best" means that no allowed set has a
+  better penalized fit at those ridges. It says nothing of the unpenalized fit, or of other ridges.
+- Numbers and columns of two levels are not shrunk. Nor are levels that are chosen apart. For those,
+  a note names each chosen level that has fewer than 5 rows.
+- A level that training never saw is predicted as an average one. Its coefficient is 0, and its
+  prediction uses the mean effect of the levels that were seen, whichever of them is the reference.
+  A missing value is imputed as each level's share of the training rows.
 """
 
 import math

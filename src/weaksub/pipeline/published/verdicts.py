@@ -9,6 +9,24 @@ allows for rounding in three ways, and for nothing else:
   either, so such a result is not comparable.
 - Another decoder can round a film's or a photo's pixels differently. If this machine has another
   decoder, and did prepare other data from the same file, the result is not comparable either.
+
+Rounding can change a chosen set if two elements gain almost the same, though we saw no such case.
+The run then takes another path, and may end at quite another value. In double precision, the rule
+for ties guards against that, and we make no allowance for it. In single precision it cannot, so for
+the image and the video we publish every step. If your run agrees with ours up to the step where the
+two part, and the two choices there are within the tolerance of each other, the result is `not
+comparable`. That shows no error, but it confirms nothing either. Local search and LIME make choices
+that their steps do not show, so a near tie inside them can still give `differs`.
+
+Another decoder can also turn the same film or photo into other pixels. A result whose value is off
+is `not comparable` if the prepared data differs from ours and you also have another kind of
+processor, or another version of av, OpenCV, Pillow or scikit-image. With our versions, it
+`differs`.
+
+The check notices small errors. The tests plant two, on the regression with a partition matroid. One
+is an RRG that never draws the last member of its completion, which moves its mean by under 1%. The
+other is a ridge of 10⁻⁴ in the least-squares objective, which moves the values by under one part in
+a million. Each turns the verdict to `differs`.
 """
 
 import math

@@ -6,6 +6,11 @@ the environment.
 
 The errors of `requests` quote URLs, and so may hold a password or a token. None of them leaves this
 module: each is replaced by a `DownloadError` in our own words.
+
+A download may take 3 s to connect, and may then pause for 30 s at a time. An address that gives no
+connection is dropped at once. If the transfer breaks, or the server answers with the status 408,
+429 or 5xx, the download gets three attempts. Between them it waits as long as the server's
+`Retry-After` asks, up to 30 s.
 """
 
 import gzip
