@@ -78,7 +78,12 @@ class Project:
         return {str(path.relative_to(self.folder)): path for path in paths if path.is_file()}
 
     def contents(self, *suffixes):
-        return {n: path.read_bytes() for n, path in self.outputs().items() if n.endswith(suffixes)}
+        """The files with these endings, but for those of processor time, which never repeats."""
+        return {
+            name: path.read_bytes()
+            for name, path in self.outputs().items()
+            if name.endswith(suffixes) and not re.search(r"/timing\.|_time\.p", name)
+        }
 
     def rewritten(self, *arguments):
         """Run, and return the names of the outputs that the run wrote."""

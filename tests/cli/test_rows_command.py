@@ -187,7 +187,7 @@ def test_a_doubtful_column_gets_a_note(rows, frame, change, note, short_search):
 @pytest.mark.parametrize(
     ("words", "status", "message"),
     [
-        ("samples.csv --id name", 2, "--select: this flag is required"),
+        ("samples.csv --id name", 2, "`--select` is required, unless there is a `--budget`"),
         ("samples.csv --select 3 --minimums 1", 2, "need `--by`"),
         ("samples.csv --select 3", 1, "column 'name': 30 levels in 30 rows identify rows"),
         (

@@ -126,5 +126,6 @@ def test_bad_arguments_are_named(make, cause):
 @pytest.mark.parametrize("algorithm", ["greedy", "local_search"])
 def test_an_oracle_that_is_no_matroid_is_named(algorithm):
     lopsided = Oracle(3, lambda S: {0, 1} >= S or {2} == S)
-    with pytest.raises(ValueError, match="not a matroid"):
-        maximize(SetFunction(3, lambda S: 5.0 * (2 in S) + len(S)), lopsided, algorithm, seed=0)
+    objective = SetFunction(3, lambda S: 5.0 * (2 in S) + len(S))
+    with pytest.warns(UserWarning, match="not a matroid.*Constraint"):
+        assert maximize(objective, lopsided, algorithm, seed=0).value == 6

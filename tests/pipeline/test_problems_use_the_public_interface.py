@@ -2,9 +2,6 @@
 
 import ast
 
-import pytest
-
-import weaksub.plotting
 from weaksub.pipeline.bundle import PACKAGE
 from weaksub.problems.registry import PROBLEMS
 
@@ -26,13 +23,3 @@ def test_the_pipeline_names_no_kind_of_problem_and_imports_none():
         assert texts & TELLING_WORDS <= allowed, file
         for node in imports_of(tree):
             assert not any(node.module.startswith(f"weaksub.problems.{k}") for k in PROBLEMS), file
-
-
-@pytest.mark.parametrize(
-    "file", sorted(PACKAGE.glob("problems/*/figure.py")), ids=lambda f: f.parent.name
-)
-def test_our_figures_use_only_what_plotting_exports(file):
-    for node in imports_of(ast.parse(file.read_text("utf-8"))):
-        if node.module.startswith("weaksub.plotting"):
-            assert node.module == "weaksub.plotting"
-            assert {alias.name for alias in node.names} <= set(weaksub.plotting.__all__)

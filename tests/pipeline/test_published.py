@@ -79,7 +79,7 @@ def run(name, **keys):
                     name, instance, algorithm, seed, algorithm, options, "", 0, steps, details
                 )
     tables = [trace, trace.with_name("summary.csv"), trace.with_name("ties.csv")]
-    collect_runs.main(experiment.grid, experiment.seeds, False, [], *tables)
+    collect_runs.main(experiment.grid, experiment.seeds, [], False, [], *tables)
     return experiment, trace
 
 

@@ -20,7 +20,7 @@ from timm.models._hub import save_for_hf
 from project import ROOT
 from weaksub import maximize
 from weaksub.problems import Inputs
-from weaksub.problems.image import Image
+from weaksub.problems.image import Image as ImageProblem
 from weaksub.problems.network import Network, download
 
 pytestmark = pytest.mark.xdist_group("quick")  # one worker pays for importing torch
@@ -164,7 +164,9 @@ def test_the_example_with_inception_runs_on_untrained_weights(saved, tmp_path):
     ours, reference = outputs(*saved(1000, name=experiment["model"]), np.random.default_rng(0))
     assert ours.argmax() == reference.argmax()
 
-    problem = Image(source="skimage:chelsea", model=experiment["model"], superpixels=4, select=2)
+    problem = ImageProblem(
+        source="skimage:chelsea", model=experiment["model"], superpixels=4, select=2
+    )
     instance = problem.prepare(Inputs([], print, weights=str(tmp_path / "weights")))
     assert instance.objective.build().image.shape == (299, 299, 3)
     assert len(maximize(instance.objective.build(), instance.matroid.build()).selected) == 2

@@ -8,7 +8,7 @@ import json
 from importlib import import_module
 
 PACKAGES = (
-    *("", ".matroids", ".objectives", ".plotting", ".problems"),
+    *("", ".constraints", ".matroids", ".objectives", ".plotting", ".problems"),
     *(".selection", ".sklearn", ".testing", ".theory"),
 )
 

@@ -99,12 +99,17 @@ def test_a_working_folder_carries_on_and_loses_nothing(stored, tmp_path, left_be
             after = [row for row in after if row.get("scope") != "instances"]
         if table == "theory.csv":  # Versions 1 and 2 audited no A-optimal designs.
             after = [row for row in after if row["family"] != "a_optimal_design"]
+        if table.endswith("evaluation.csv"):
+            measures = {row["measure"] for row in before}
+            after = [row for row in after if row["measure"] in measures]
         for old, new in zip(before, after, strict=True):
             assert set(old) <= set(new)
             if table == "theory_worst.csv" and new["instances"] != old["instances"]:
                 assert_sums_up_more_instances(old, new)
                 continue
             assert_counts_and_bounds_were_only_corrected(old, new)
+            if old.get("bound") and float(new["bound"]) < float(old["bound"]):
+                old.pop("certificate", None)  # It puts the tighter bound into words.
             for column in old.keys() - {*CORRECTED, "independence_queries", "note", "low", "high"}:
                 assert not old[column] or cell(new[column]) == approx(cell(old[column])), column
 

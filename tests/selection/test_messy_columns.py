@@ -165,7 +165,7 @@ def test_columns_after_a_perfect_fit_are_called_fillers(rng, capsys):
     X = rng.normal(size=(60, 6))
     for y in 3 * X[:, 4] + 100, np.digitize(X[:, 4], [-0.5, 0.5]).astype(str):
         with pytest.warns(UserWarning, match="only to fill the set"):
-            MatroidSelector(select=3, cv=2, verbose=True, algorithm="greedy").fit(X, y)
+            MatroidSelector(select=3, ridge=0, cv=2, verbose=True, algorithm="greedy").fit(X, y)
         headline, *_, merit, filler, _ = capsys.readouterr().out.splitlines()
         assert headline.startswith("3 chosen, 2 of them only to fill the set")
         assert merit.startswith("x4  gains 100.0%")

@@ -1,6 +1,5 @@
 """Minimums for groups of columns, in the estimators, the table and `weaksub columns`."""
 
-import inspect
 from functools import partial
 from itertools import combinations
 
@@ -16,7 +15,7 @@ from weaksub.problems.base import Inputs
 from weaksub.problems.table.cross_validation import cross_validate
 from weaksub.problems.table.problem import Table
 from weaksub.problems.table.record import record_of
-from weaksub.sklearn import MatroidClassifier, MatroidRegressor, MatroidSelector
+from weaksub.sklearn import MatroidSelector
 
 # Left to itself, no small set would take either of the weak columns.
 GROUPS = {"weak": ["age", "s4"], "strong": ["bmi", "bp", "s5"]}
@@ -27,11 +26,6 @@ STRONG = {2, 3, 8}
 @pytest.fixture(scope="module")
 def diabetes():
     return load_diabetes(return_X_y=True, as_frame=True)
-
-
-@pytest.mark.parametrize("estimator", [MatroidSelector, MatroidRegressor, MatroidClassifier])
-def test_minimums_is_the_last_parameter(estimator):
-    assert list(inspect.signature(estimator).parameters)[-1] == "minimums"
 
 
 @pytest.mark.parametrize(

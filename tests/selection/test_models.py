@@ -126,7 +126,7 @@ def test_separated_classes_name_ridge_and_auto_chooses_one(rng):
     X = rng.normal(size=(40, 50))
     y = X[:, 3] + X[:, 7] > 0
     with pytest.warns(UserWarning, match="separates some rows.*`ridge`"):
-        MatroidSelector(select=2).fit(X, y)
+        MatroidSelector(select=2, ridge=0).fit(X, y)
     selector = MatroidSelector(select=2, ridge="auto").fit(X, y)
     assert (sorted(selector.order_), np.abs(selector.coef_).max() < 50) == ([3, 7], True)
     assert (

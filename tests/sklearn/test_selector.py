@@ -86,8 +86,8 @@ def test_two_labels_mean_a_logistic_model(diabetes):
     [
         ({"groups": {"body": ["bmj"]}}, "no column matches 'bmj'; did you mean 'bmi'"),
         (
-            {"groups": {"a": ["bmi", "age"], "b": ["b*"]}},
-            "'bmi' is in both 'a' and 'b', but neither",
+            {"groups": {"a": ["bmi", "age"], "b": ["b*"]}, "minimums": 1},
+            "groups that cross, as 'a' and 'b' do",
         ),
         ({"groups": {"body": ["bmi"]}, "capacities": {"bdy": 1}}, "did you mean 'body'"),
         ({"groups": ["a", "b"]}, "2 labels for 10 columns"),

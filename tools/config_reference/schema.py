@@ -13,6 +13,7 @@ from weaksub.pipeline.bundle import ROOT
 from weaksub.pipeline.config.files import DEFAULT_CONFIG, read_yaml
 from weaksub.pipeline.config.kinds import problem_named
 from weaksub.pipeline.config.schema import (
+    LATER_KEYS,
     Design,
     FigureSettings,
     SweepFigure,
@@ -134,7 +135,8 @@ def _known_algorithms_in_experiments() -> Schema:
 def _experiment() -> Schema:
     """Return the schema of any experiment. Its `problem` decides which settings it may have."""
     properties = _properties(keys_of(Design))
-    _replace_values(properties, "sweep_figure", _closed_mapping(keys_of(SweepFigure)))
+    for name in LATER_KEYS:  # A plug-in may have a setting of this name, with any values.
+        _replace_values(properties, name, {})
     plug_in = {"type": "string", "pattern": f"^{PLUG_IN}$"}
     _replace_values(properties, "problem", any_of({"enum": [*PROBLEMS, None]}, plug_in))
     _replace_values(properties, "options", _reference("options"))
@@ -155,6 +157,8 @@ def _problem(kind: str) -> Schema:
     settings = keys_of(problem_named(kind))
     # The definition "experiment" checks the keys that every experiment has.
     common: dict[str, Schema] = {name: {} for name in Design.model_fields}
+    common["reference"] = _properties(keys_of(Design))["reference"]
+    common["sweep_figure"] = _closed_mapping(keys_of(SweepFigure))
     return {
         "properties": {**_properties(settings), **common, "sweep": _swept_settings(settings)},
         "additionalProperties": False,

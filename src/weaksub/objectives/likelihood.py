@@ -102,9 +102,8 @@ class Likelihood(RegressionObjective):
         if family.outputs > 1:  # With no columns, all the rows of a class are alike.
             classes = group_equal_rows(np.zeros((0, len(y)), dtype=bool), y, relative_weights)
             rows = classes.representatives
-            null_samples = Samples(
-                self._data, null_samples.columns, null_samples.Z[:, rows], y[rows], classes.weights
-            )
+            ones = np.ones((len(null_samples.columns), len(rows)))
+            null_samples = Samples(self._data, null_samples.columns, ones, y[rows], classes.weights)
         zeros = np.zeros((family.outputs, len(null_samples.columns)))
         self._null_fit = newton.fit(null_samples, zeros)
         self._data.null_loss = self._null_fit.loss

@@ -71,7 +71,7 @@ def test_the_manuals_example_and_what_an_edit_reruns(project):
     terminal = project.run("sensors")
     assert "In town 1, use site" in terminal
     assert "proven best" in terminal or "to the proven bound" in terminal
-    assert "sensors (data: synthetic), town = 0" in text_of(project / "figures/sensors_map.pdf")
+    assert "Sensors (synthetic), town = 0" in text_of(project / "figures/sensors_map.pdf")
     assert len(project.table("sensors/average.csv")) == 3
 
     claims = project.table("sensors/claims.csv")

@@ -99,5 +99,5 @@ def test_names_that_we_do_not_use_may_change_without_a_note(project, tmp_path):
     names = ["is_main_snakefile", "outdated_metadata", "get_profile_dir", "load_configfile"]
     use_snakemake_without(names, project, tmp_path / "renamed")
     terminal = project.configure({"a": SMALL}, seeds=1).run("a")
-    assert "The figure is figures/a.pdf" in terminal
+    assert "The figures are figures/a.pdf" in terminal
     assert "was tested with" not in terminal

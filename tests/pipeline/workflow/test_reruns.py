@@ -1,6 +1,7 @@
 """After an edit, a run redoes what the edit touched, and nothing else."""
 
 import os
+import re
 import signal
 import time
 
@@ -20,7 +21,7 @@ def test_a_second_run_does_nothing_and_a_changed_setting_reruns_its_experiment(p
     assert project.rewritten() == set()
     before = project.table("a/trace.csv")
     written = project.configure({"a": SMALL | {"alpha": 0.9}, "b": SMALL}).rewritten()
-    assert written == {n for n in project.outputs() if "/b/" not in n and "/b." not in n}
+    assert written == {n for n in project.outputs() if not re.search("/b[/._]", n)}
     assert project.table("a/trace.csv") != before
 
     (project / "results/summary.csv").unlink()

@@ -35,5 +35,5 @@ def test_a_failing_experiment_is_explained_and_stops_no_other(project, broken, t
     terminal = project.configure({"broken": broken, "fine": SMALL}, **top).run(fails=True)
     assert cause in terminal[-1500:]
     assert "Traceback" not in terminal
-    assert sorted(project.contents(".pdf")) == ["figures/fine.pdf"]
+    assert sorted(project.contents(".pdf")) == ["figures/fine.pdf", "figures/fine_cost.pdf"]
     assert not (project / "data/stand-ins").exists()

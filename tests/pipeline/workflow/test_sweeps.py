@@ -22,8 +22,7 @@ def test_a_grid_becomes_columns_panels_and_an_average(project):
         PdfReader(project / f"figures/{name}.pdf").pages[0].extract_text()
         for name in ("a", "a_sweep")
     )
-    assert curves.count("alpha = ") == 9
-    assert "9 of 10 settings" in curves
+    assert curves.count("alpha = ") == 10
     assert "over 5 instances" in finals
 
 

@@ -32,7 +32,7 @@ def test_a_run_ends_with_what_it_found_and_keeps_another_configs_rows(project):
     assert lines[heading + 1].split() == ["rrg", "greedy", "bound"]
     [*_, greedy] = before = project.table("summary.csv")
     assert lines[heading + 2].split()[1:] == [f"{float(greedy[c]):,.7g}" for c in ("mean", "bound")]
-    assert "  The figure is figures/a.pdf" in lines
+    assert "  The figures are figures/a.pdf, figures/a_cost.pdf, figures/a_time.pdf" in lines
     [log] = (project / ".snakemake/log").iterdir()
     assert "localrule run_algorithm" in log.read_text()
     assert lines[heading] in project.run()

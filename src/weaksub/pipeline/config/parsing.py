@@ -4,13 +4,14 @@ import math
 import re
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 from weaksub.algorithms import ALGORITHMS
 from weaksub.names import suggest
 from weaksub.pipeline.config.algorithms import AlgorithmCatalog
 from weaksub.pipeline.config.experiments import Config, Experiment
-from weaksub.pipeline.config.files import merge
+from weaksub.pipeline.config.files import DEFAULT_CONFIG, merge, read_yaml
 from weaksub.pipeline.config.kinds import problem_named
 from weaksub.pipeline.config.schema import MAX_RUNS, Design, TheorySettings, TopLevel, design_keys
 from weaksub.pipeline.config.style_file import check_style
@@ -20,9 +21,6 @@ from weaksub.problems.registry import PROBLEMS
 from weaksub.problems.settings import ConfigError
 
 NAME = re.compile(r"\w[\w-]{0,99}")  # Of an experiment or a config. It becomes a folder's name.
-
-# Those of the default config. An experiment with any other is no reproduction of the paper.
-PAPERS_ALGORITHMS = ("rrg", "greedy", "random", "local_search", "exact", "lime")
 
 
 def parse(raw: Mapping[str, Any], strict: bool = True) -> Config:
@@ -166,8 +164,16 @@ def _parse_experiment(
         has_own_streams=bool(design.instances),
         reference=_reference_algorithm(design, list(algorithms), path),
         sweep_figure=sweep.figure_settings(),
-        is_own_study=bool(design.reference) or not set(algorithms) <= set(PAPERS_ALGORITHMS),
+        is_own_study=bool(design.reference) or not set(algorithms) <= _papers_algorithms(),
     )
+
+
+@cache
+def _papers_algorithms() -> set[str]:
+    """Return the algorithms of the default config. With any other, an experiment is the user's."""
+    default = read_yaml(DEFAULT_CONFIG)
+    further = (name for keys in default["experiments"].values() for name in keys.get("also", ()))
+    return {*default["algorithms"], *further}
 
 
 def _reference_algorithm(design: Design, names: list[str], path: str) -> str:

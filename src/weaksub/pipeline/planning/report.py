@@ -91,7 +91,7 @@ class Report:
         ]
         if stale:
             warnings.append(
-                f"STALE: {listing(sorted(stale), 12)}. These come from another config or other "
+                f"STALE: {listing(sorted(stale), 24)}. These come from another config or other "
                 "code, or are older than what they are made from. Run again with this config, and "
                 "report again."
             )

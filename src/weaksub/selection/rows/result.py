@@ -81,12 +81,12 @@ class RowSelection(Result):
     measure: str
     score: float
     random_score: float
+    notes: list[str] = field(default_factory=list)
+    summary: str = field(default="", repr=False)
     nearest: Indices = field(
         default_factory=lambda: np.empty(0, np.intp), repr=False, compare=False
     )
     cost: float | None = None
-    notes: list[str] = field(default_factory=list)
-    summary: str = field(default="", repr=False)
 
     def __str__(self) -> str:
         """Return the answer in words."""
