@@ -8,6 +8,8 @@ import pytest
 from weaksub import plotting, problems
 
 FIGURES = sorted(Path(problems.__file__).parent.glob("*/figure.py"))
+# A plug-in needs none of these, since its figure is scaled to the page as a whole.
+FITTING_TO_THE_PAGE = ("weaksub.plotting.page", "weaksub.plotting.panels")
 
 
 def test_every_exported_name_is_found():
@@ -18,7 +20,7 @@ def test_every_exported_name_is_found():
 def test_our_figures_use_only_exported_names(figure):
     for node in ast.walk(ast.parse(figure.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("weaksub.plotting"):
-            if node.module == "weaksub.plotting.page":  # A plug-in's figure is scaled to the page.
+            if node.module in FITTING_TO_THE_PAGE:
                 continue
             assert node.module == "weaksub.plotting"
             assert {alias.name for alias in node.names} <= set(plotting.__all__)

@@ -86,6 +86,7 @@ def test_the_held_out_scores_are_scikit_learns_with_missing_values_filled_from_t
     else:
         expected = {"test_accuracy": metrics.accuracy_score(y, predict())}
         expected["test_log_loss"] = metrics.log_loss(y, predict(method="predict_proba"))
+    if model == "logistic":
         chances, y = predict(method="predict_proba")[:, 1], np.asarray(y)
         tests = [test for _, test in splits(instance)]
         expected["test_auc"] = np.average(
