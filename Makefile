@@ -18,7 +18,7 @@ $(1)/snakefmt --check Snakefile workflow
 $(1)/snakemake --lint
 endef
 
-.PHONY: all study baselines setup lint docs config-reference published-values bench
+.PHONY: all study baselines setup lint docs config-reference published-values findings bench
 .PHONY: coverage test test-quick test-versions test-conda test-slurm test-browser test-kills
 
 all: setup
@@ -89,6 +89,10 @@ config-reference: $(LIGHT)/installed
 # Rewrites our published values from a finished default run on the real data.
 published-values: setup
 	PYTHONPATH=tools $(BIN)/python -m published_values $(ARGS)
+
+# Rewrites the tables and figures of docs/findings.md from the default run and the baselines.
+findings: setup
+	PYTHONPATH=tools $(BIN)/python -m findings $(ARGS)
 
 # okridge asks for an old NumPy, and of ISLP only the tables are used.
 bench: setup

@@ -10,6 +10,7 @@ from weaksub.pipeline.plots.sweep_ratios import MAX_PANELS
 from weaksub.plotting import AlgorithmStyle, Panels, add_heading, add_legend, at_setting, read_table
 from weaksub.plotting.curves import fit_y_label
 from weaksub.plotting.results import read_results
+from weaksub.plotting.text import capitalize
 
 
 def draw(
@@ -39,7 +40,10 @@ def draw(
         shown = at_setting(finals, setting)
         x_axis = set_up_x_axis(axes, shown, "budget", None)
         plot_algorithms(axes, x_axis, shown, styles, x_is_instance=False)
-        axes.set_ylabel(fit_y_label(axes, shown["measure"].iloc[0]))
+        measure = shown["measure"].iloc[0]
+        if measure.startswith("test_"):
+            measure = f"held-out {measure.removeprefix('test_').replace('r2', 'R²')}"
+        axes.set_ylabel(fit_y_label(axes, capitalize(measure)))
     add_legend(figure, "Mean and range over seeds")
     add_heading(figure, results.summary, panels.remark)
     return figure
