@@ -1,6 +1,7 @@
-"""The findings' comparison at equal cost, on tables that are small enough to work out by hand."""
+"""The findings' comparison at equal cost, and the README's headline figures."""
 
 import importlib
+import re
 
 import pytest
 
@@ -22,3 +23,15 @@ def test_a_run_counts_with_its_best_value_within_the_budget(tmp_path, monkeypatc
     (tmp_path / "summary.csv").write_text("dataset,logarithm_of\nstand-in: made up,\n")
     with pytest.raises(ValueError, match="stand-in"):
         tables._ratios_to_greedy(tmp_path, 1)
+
+
+def test_the_readmes_figures_stand_in_the_findings_tables():
+    headlines = (
+        (ROOT / "README.md").read_text("utf-8").split("## What we found")[1].split("\n## ")[0]
+    )
+    lines = (ROOT / "docs/findings.md").read_text("utf-8").splitlines()
+    number = r"\d[\d,.]*\d%?"
+    in_tables = set(re.findall(number, "\n".join(line for line in lines if line.startswith("|"))))
+    figures = set(re.findall(number, re.sub("<img.*>", "", headlines)))
+    assert figures
+    assert figures <= in_tables

@@ -114,7 +114,8 @@ def certificate(value: float, bound: float, best_value: float = -math.inf) -> st
 
     text = "no bound is proven"  # One of twice the value or more says next to nothing.
     if bound < 2 * value:
-        text = f"gap {100 * (bound / value - 1):.2g}% to the proven bound"
+        gap = 100 * (bound / value - 1)
+        text = f"gap {f'{gap:.2g}' if gap >= 0.001 else 'under 0.001'}% to the proven bound"
     if _exceeds(best_value, value):
         text += "; a better set is known"
     return text

@@ -1,7 +1,7 @@
 """How much work each stage may do for a table, so that an answer always comes.
 
-The unit is the operation of an `Allowance`. At an *effort* of 1, all the stages together take under
-a minute for a table of a million cells, and a larger table is allowed proportionally more.
+The unit is the operation of an `Allowance`. At an *effort* of 1, all the stages together take about
+a minute for the hardest table of a million cells. A larger table is allowed more.
 """
 
 from weaksub.objectives.base import Objective
