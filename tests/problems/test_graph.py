@@ -46,6 +46,12 @@ def test_an_edge_list_is_read_however_it_is_written(tmp_path, text):
     assert named_edges(read(tmp_path, text)[0]) == EDGES
 
 
+def test_a_header_gives_the_direction_and_names_that_look_alike_get_a_note(tmp_path):
+    network, notes = read(tmp_path, "target,source\nAnn,bob\nbob,ann.\n")
+    assert named_edges(network) == {("bob", "Ann"), ("ann.", "bob")}
+    assert "'Ann' and 'ann.' were read as two vertices" in notes[-1]
+
+
 def test_a_header_is_told_by_numbers_or_by_the_groups_and_can_be_overruled(tmp_path):
     assert read(tmp_path, "who whom\n1 2\n")[0].names == ["1", "2"]
     assert len(read(tmp_path, "who whom\n1 2\n", header=False)[0].names) == 4

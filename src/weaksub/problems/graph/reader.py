@@ -5,15 +5,16 @@ The name of a vertex or a group is text, so 1 and 01 are two vertices.
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from weaksub.arrays import Floats
 from weaksub.constraints.prices import as_cost
-from weaksub.names import listing, suggest
+from weaksub.names import fold, listing, suggest
 from weaksub.notes import Note
 from weaksub.problems.graph.lines import Pairs, read_pairs
 from weaksub.problems.readers.numbers import is_number, parse_number
@@ -25,6 +26,7 @@ HEADER_WORD = re.compile(
     r"[ _]?(node|vertex)?[ _]?(id)?|(node|vertex|id)[ _]?(id)?[ _]?[12ab]",
     re.IGNORECASE,
 )
+TARGET_WORD = re.compile(r"(to|target|dst|dest|destination|receiver|recipient)(\b|_|node)", re.I)
 MAX_NAMES_TO_SUGGEST = 20_000  # Comparing a misspelt name with more would be slow.
 
 
@@ -45,6 +47,8 @@ def read_network(
     edges = read_pairs(edge_file, "two vertices", note)
     grouping = read_pairs(group_file, "a vertex and its group", note) if group_file else None
     if header or (header is None and _starts_with_header(edges, grouping)):
+        if TARGET_WORD.match(edges.firsts[0]) and not TARGET_WORD.match(edges.seconds[0]):
+            edges = replace(edges, firsts=edges.seconds, seconds=edges.firsts)
         edges = edges.without_header(
             lambda text: note(text if header else f"{text}; {setting('header', 'false')} keeps it")
         )
@@ -57,6 +61,7 @@ def read_network(
         group_of = _groups_of(vertices, grouping, note)
         vertices |= dict.fromkeys(group_of)
     names = list(vertices)
+    _note_similar_names(edge_file, names, note)
     if all(name.isdecimal() for name in names):
         names.sort(key=lambda name: (len(name), name))
     groups = None if group_of is None else [group_of[name] for name in names]
@@ -82,6 +87,16 @@ def read_costs(path: Path, names: list[str], note: Note) -> Floats:
     if free := [name for name in names if name not in cost_of]:
         note(f"{path}: these have no cost, and so are free: {listing(free)}")
     return np.array([cost_of.get(name, 0) for name in names], dtype=float)
+
+
+def _note_similar_names(path: Path, names: list[str], note: Note) -> None:
+    """Tell the user of the first two vertices that differ as little as "Ann" and "ann." do."""
+    first_spellings: dict[str, str] = {}
+    for name in names:
+        first = first_spellings.setdefault(fold(normalize("NFKC", name)).rstrip(".,;:"), name)
+        if first != name:
+            note(f"{path}: '{first}' and '{name}' were read as two vertices")
+            return
 
 
 def _as_number(text: str, place: str) -> float | str:
