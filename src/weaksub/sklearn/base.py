@@ -149,10 +149,7 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         self._check_parameters()
         table = self._read_table(frames.in_memory(X), y, sample_weight)
         self._check_row_groups(groups, table.encoded.X.shape[0])
-        effort = self.effort or (1 if self.algorithm is None else None)
-        question = ColumnQuestion.from_attributes(self, effort=effort)
-        if not {"costs", "budget"} <= set(self._get_param_names()):  # Either name is a subclass's.
-            question = replace(question, costs=None, budget=None)
+        question = self._question()
         task = pose(table, question, warn, self._choose_model).task
         self._describe_target(table, task.model)
 
@@ -224,6 +221,19 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         """Return the model of this name, or else the default for this target."""
         return choose_model(name, target, note)
 
+    def _question(self) -> ColumnQuestion:
+        """Return what the parameters ask."""
+        question = ColumnQuestion.from_attributes(self)
+        # A subclass that lacks these is older than they are, so any such name is its own.
+        if not {"costs", "budget"} <= set(self._get_param_names()):
+            question = replace(question, costs=None, budget=None, effort=None)
+        effort = question.effort
+        if effort is None:
+            return replace(question, effort=1 if self.algorithm is None else None)
+        if not (isinstance(effort, Real) and effort > 0):
+            raise ValueError(f"effort must be a positive number or None, not {effort!r}")
+        return question
+
     def _check_parameters(self) -> None:
         """Raise a ValueError for a bad parameter, of those that can be judged without the data."""
         if isinstance(self.select, str) and self.select != AUTO:
@@ -231,8 +241,6 @@ class MatroidEstimator(BaseEstimator):  # type: ignore[misc]
         is_penalty = isinstance(self.ridge, Real) and float(self.ridge) >= 0
         if not is_penalty and self.ridge not in (AUTO, None):
             raise ValueError(f'ridge must be a number of at least 0 or "auto", not {self.ridge!r}')
-        if self.effort is not None and not (isinstance(self.effort, Real) and self.effort > 0):
-            raise ValueError(f"effort must be a positive number or None, not {self.effort!r}")
         if self.missing not in ("refuse", "impute"):
             raise ValueError(f'missing must be "refuse" or "impute", not {self.missing!r}')
         if not isinstance(self.options, Mapping | None):

@@ -5,7 +5,7 @@ import pty
 import signal
 import subprocess
 
-from project import SMALL
+from project import ROOT, SMALL
 
 SLOW = """
 import os, signal, time
@@ -75,3 +75,19 @@ def test_on_a_terminal_a_long_job_advances_and_can_be_interrupted(project):
     assert b"run_algorithm a mine--slow 0, 0:0" in shown
     assert b"Interrupted. Run the same command" in shown
     assert (b"Traceback" in shown, process.returncode) == (False, 1)
+
+
+def test_a_failure_in_an_imported_workflow_is_named_with_its_cause(project):
+    config = {
+        "algorithms": ["greedy"],
+        "experiments": {"a": {"problem": "table", "source": "x.csv"}},
+    }
+    (project / "Snakefile").write_text(
+        f"from weaksub import SNAKEFILE\nmodule ours:\n    snakefile: SNAKEFILE\n"
+        f"    config: {config}\nuse rule * from ours as ours_*\n"
+    )
+    project.command[-1] = project / "Snakefile"
+    terminal = project.run(
+        "results/a/trace.csv", "--profile", ROOT / "profiles/default", fails=True
+    )
+    assert "prepare_instance/a/default.log): there is no readable file 'x.csv'" in terminal
