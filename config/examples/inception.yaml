@@ -4,10 +4,10 @@
 # since we could not download the real ones. So we have no results for it.
 
 name: inception
-run: [image_inception]
+run: [inception]
 
 experiments:
-  image_inception:
+  inception:
     problem: image
     source: dogs
     model: inception_v3.tf_in1k

@@ -160,7 +160,7 @@ def test_a_failed_download_shows_no_secret(tmp_path):
 
 def test_the_example_with_inception_runs_on_untrained_weights(saved, tmp_path):
     config = yaml.safe_load((ROOT / "config/examples/inception.yaml").read_text())
-    experiment = config["experiments"]["image_inception"]
+    experiment = config["experiments"]["inception"]
     ours, reference = outputs(*saved(1000, name=experiment["model"]), np.random.default_rng(0))
     assert ours.argmax() == reference.argmax()
 
