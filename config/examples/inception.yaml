@@ -3,7 +3,6 @@
 # LIME's tutorial, which uses that network. This config is tested only with untrained weights,
 # since we could not download the real ones. So we have no results for it.
 
-name: inception
 run: [inception]
 
 experiments:
