@@ -90,7 +90,7 @@ config-reference: $(LIGHT)/installed
 published-values: setup
 	PYTHONPATH=tools $(BIN)/python -m published_values $(ARGS)
 
-# Rewrites the tables and figures of docs/findings.md from the default run and the baselines.
+# Rewrites the tables and figures of docs/findings.md from the results of all, study and baselines.
 findings: setup
 	PYTHONPATH=tools $(BIN)/python -m findings $(ARGS)
 

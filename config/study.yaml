@@ -3,7 +3,15 @@
 # Its tables go to results/study/, and its figure is figures/study_claims.
 
 name: study
-run: [study_regression, study_splice, study_video, study_video_blank, study_photos, study_photo_cut]
+run:
+  - study_regression
+  - study_splice
+  - study_splice_intercept
+  - study_video
+  - study_video_blank
+  - study_video_coverage
+  - study_photos
+  - study_photo_cut
 
 experiments:
   study_regression:
@@ -28,6 +36,11 @@ experiments:
       site: [donor, acceptor]
       offset: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]
 
+  study_splice_intercept: # how well do the chosen letters predict if the model has an intercept?
+    problem: splice
+    intercept: true
+    algorithms: [greedy]
+
   study_video: # one film, so its verdicts are over seeds
     problem: video
     duration: 450
@@ -47,6 +60,12 @@ experiments:
       random: {runs: 10}
     sweep:
       blank: [0, 0.02]
+
+  study_video_coverage: # does another objective choose more typical frames?
+    problem: video
+    duration: 450
+    objective: coverage
+    algorithms: [greedy]
 
   study_photos:
     problem: image

@@ -10,7 +10,7 @@ from project import ROOT
 
 def test_a_run_counts_with_its_best_value_within_the_budget(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "tools")
-    tables = importlib.import_module("findings.tables")
+    tables = importlib.import_module("findings.baselines")
     header = "experiment,dataset,algorithm,seed,value_queries,value,offset\n"
     greedy = "e,d,greedy,0,10,4,0\ne,d,greedy,0,100,8,1\n"
     others = "e,d,other,0,5,3,0\ne,d,other,0,20,6,0\ne,d,other,0,200,10,1\n"

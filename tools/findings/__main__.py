@@ -1,4 +1,4 @@
-"""Rewrite the findings' tables and figures from a finished default run and the baselines."""
+"""Rewrite the findings' tables and figures from the default run, the study and the baselines."""
 
 import argparse
 import re
@@ -6,11 +6,21 @@ import shutil
 import sys
 from pathlib import Path
 
-from findings.tables import TABLES
+from findings import baselines, default_run, study
 from weaksub.pipeline.bundle import ROOT
 
 PAGE = ROOT / "docs/findings.md"
-FIGURES = ("hard_sweep.png", "baselines_video_cost.png")
+FIGURES = ("hard_sweep.png", "baselines_video_cost.png", "study_claims.png")
+TABLES = {
+    "equal_cost": baselines.equal_cost,
+    "hard": default_run.hard_family,
+    "lead": study.lead_of_rrg,
+    "photo": default_run.photo,
+    "photo_cuts": study.photo_cuts,
+    "optimum": default_run.against_the_optimum,
+    "scores": study.other_scores,
+    "audits": default_run.audits,
+}
 
 
 def with_current_tables(page: str, results: Path) -> str:
@@ -34,7 +44,7 @@ def main() -> None:
         for name in FIGURES:
             shutil.copyfile(folder / "figures" / name, PAGE.parent / name)
     except (FileNotFoundError, ValueError) as error:
-        sys.exit(f"The page was not written: {error}. Run `make` and `make baselines` first.")
+        sys.exit(f"The page was not written: {error}. Run `make all study baselines` first.")
     PAGE.write_text(page, "utf-8")
     print(f"Wrote {PAGE}")
 

@@ -32,6 +32,10 @@ class AOptimalDesign(Objective):
     submodular, but its submodularity ratio over all sets is at least
     1 / (1 + prior·max‖x‖² / noise), where x ranges over the rows.
 
+    To see why, let C be the covariance of the coefficients after the rows of S. A further row x
+    gains ‖Cx‖² / (noise + xᵀCx), and xᵀCx is at most prior·max‖x‖². Several rows together gain at
+    most the sum of their ‖Cx‖² / noise. Dividing the one by the other gives the limit.
+
     Parameters
     ----------
     X : array-like of shape (elements, columns)
