@@ -7,6 +7,10 @@ loads that file, so only the download needs the internet.
 A *label* is the number of one of the network's classes. A class's *description* is text that lists
 its synonyms, such as "tabby, tabby cat". An ImageNet class also has a dictionary's *definition*.
 
+The network's outputs must be classes. A single output is taken as a logit, and passed through a
+sigmoid. A network with one input channel sees the images in grey, and one that has neither one nor
+three channels is refused.
+
 Importing this module imports PyTorch, which is slow and is an optional dependency.
 """
 

@@ -2,6 +2,15 @@
 
 Unlike a CSV file, these formats store the names of the columns and a type for each. So nothing is
 guessed: the text "20" is a category and not a number, and the text "NA" is not a missing value.
+
+- Integers, floats, decimals and booleans are numbers. True is 1, and null and NaN are missing.
+- Durations are numbers of seconds.
+- Strings, categories and UUIDs are categories. Null and empty text are missing.
+- Dates, times and time stamps are times, with their offsets. They can order or group the rows of
+  cross-validation, and must otherwise be listed under `ignore` or `categorical`.
+- Lists, records and bytes are not read, and must be listed under `ignore`.
+
+Row labels that pandas saved without a name are skipped, with a note.
 """
 
 from collections.abc import Iterator, Sequence

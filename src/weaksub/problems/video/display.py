@@ -5,6 +5,11 @@ them. The *colour space* says how a frame's three channels stand for red, green 
 *display matrix* says how to rotate or mirror the frame. The *pixel aspect*, which FFmpeg calls the
 sample aspect ratio, is the width of one pixel divided by its height.
 
+Frames are rotated to the nearest right angle. RGB, grey, BT.601, BT.709, BT.2020, FCC, SMPTE 240M
+and YCgCo are converted to RGB, and a video that names no colour space counts as BT.601. HDR, by the
+curve PQ or HLG, is read without tone mapping, so it looks pale. A video in one of the
+`UNREADABLE_COLOUR_SPACES` has to be encoded again, as in BT.709.
+
 Whatever is assumed, the user is told by a call of the function ``note`` with a sentence.
 """
 
