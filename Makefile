@@ -2,6 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --constraint envs/pins.txt --editable
 
+# Every job of the pipeline starts Python anew. Where Python may not store bytecode, as in many
+# containers, each would compile the source again, so the set-up compiles it once.
+COMPILE := -m compileall -q src
+
 # The light environment has the same pins as .venv, but no PyTorch. uv builds it.
 LIGHT := .venvs/light
 UV := .venvs/uv/bin/uv
@@ -35,6 +39,7 @@ setup: .venv/installed
 .venv/installed: pyproject.toml envs/pins.txt
 	$(PYTHON) -m venv .venv
 	$(INSTALL) ".[image,slurm,dev,docs]"
+	$(BIN)/python $(COMPILE)
 	touch $@
 
 $(UV): envs/pins.txt
@@ -44,7 +49,9 @@ $(UV): envs/pins.txt
 
 $(LIGHT)/installed: pyproject.toml $(UV)
 	$(UV) venv --clear --python .venvs/uv/bin/python $(LIGHT)
-	$(UV) pip install --python $(LIGHT) --constraint envs/pins.txt --editable ".[dev,docs]"
+	$(UV) pip install --python $(LIGHT) --constraint envs/pins.txt --compile-bytecode \
+		--editable ".[dev,docs]"
+	$(LIGHT)/bin/python $(COMPILE)
 	touch $@
 
 test: lint
