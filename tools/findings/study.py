@@ -77,7 +77,8 @@ def other_scores(results: Path) -> Table:
     """Return the mean scores of the chosen sets, by measures that no algorithm maximized."""
     table = [["problem", "measure", *PAPERS_ALGORITHMS.values(), "another way"]]
     for part, measure in SCORED:
-        means = part.rows(results, "evaluation", measure=measure).groupby("algorithm")["value"].mean()
+        scores = part.rows(results, "evaluation", measure=measure)
+        means = scores.groupby("algorithm")["value"].mean()
         cells = {str(name): number(mean, ".2f") for name, mean in means.items()}
         papers = [cells.pop(name, "") for name in PAPERS_ALGORITHMS]
         others = ", ".join(f"`{name}` {cell}" for name, cell in cells.items())
