@@ -1,4 +1,4 @@
-"""The findings' comparison at equal cost, and the README's headline figures."""
+"""The tool that writes the findings' tables, and the README's headline figures."""
 
 import importlib
 import re
@@ -8,9 +8,72 @@ import pytest
 from project import ROOT
 
 
-def test_a_run_counts_with_its_best_value_within_the_budget(tmp_path, monkeypatch):
+@pytest.fixture
+def tool(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "tools")
-    tables = importlib.import_module("findings.baselines")
+    return importlib.import_module("findings.__main__")
+
+
+def write_table(file, *lines):
+    file.parent.mkdir(exist_ok=True)
+    file.write_text("\n".join(lines) + "\n")
+
+
+def test_a_table_replaces_the_old_one_and_leaves_the_prose(tmp_path, tool):
+    write_table(
+        tmp_path / "hard/summary.csv",
+        "algorithm,m,c,share_of_optimum",
+        *(f"{name},2,1,0.9" for name in ("greedy", "rrg", "random")),
+        "greedy,3,1,0.25",
+        "rrg,3,1,1",
+        "random,3,1,0.5",
+    )
+    page = "Before.\n\n<!-- table: hard -->\n\n| old |\n| --- |\n\nAfter.\n"
+    assert tool.with_current_tables(page, tmp_path).splitlines()[4:] == [
+        "| γ is at least | rank | random | RRG | greedy |",
+        "| --- | --- | --- | --- | --- |",
+        "| 0.5 | 12 | 50.0% | 100.0% | 25.0% |",
+        "",
+        "After.",
+    ]
+
+
+def test_the_audits_table_takes_the_worst_instance_and_counts_no_ties(tmp_path, tool):
+    write_table(
+        tmp_path / "theory.csv",
+        "rrg_share,greedy_share,bound,bound_thiery_ward,bound_worst_case",
+        "0.5,0.4,0.25,0.1,0.5",
+        "0.9,1,0.1,0.3,0.45",
+        "0.8,0.8000000000001,0.1,0.1,0.1",
+    )
+    results = [row[1] for row in tool.default_run.audits(tmp_path)[1:]]
+    assert results == ["2.00", "3.00", "1.00", "1 / 1", "0.50 / 0.40"]
+
+
+def test_the_lead_is_across_instances_where_there_are_any(tmp_path, tool, monkeypatch):
+    write_table(
+        tmp_path / "e/claims.csv",
+        "size,claim,scope,runs,instances,agree,verdict,estimate,low,high",
+        "1,RRG and greedy are comparable,seeds,3,,,not tested,0.5,0.4,0.6",
+        "1,RRG and greedy are comparable,instances,,30,29,holds,-0.01,-0.02,0.003",
+        "2,RRG beats random,seeds,150,,,holds,1,1,1",
+        "2,RRG and greedy are comparable,seeds,150,,,fails,0.1,0.08,0.12",
+    )
+    parts = [tool.study.Part(f"Size {size}", "e", {"size": size}) for size in (1, 2)]
+    monkeypatch.setattr(tool.study, "COMPARED", parts)
+    assert tool.study.lead_of_rrg(tmp_path)[1:] == [
+        ["Size 1", "30 instances", "−1.00% (−2.00%, +0.30%)", "holds; 29 agree"],
+        ["Size 2", "150 seeds", "+10.00% (+8.00%, +12.00%)", "fails"],
+    ]
+
+
+def test_the_page_has_each_table_that_the_tool_writes(tool):
+    filled = re.findall(r"<!-- table: (\w+) -->\n\n\|", tool.PAGE.read_text("utf-8"))
+    assert filled == list(tool.TABLES)
+
+
+def test_a_run_counts_with_its_best_value_within_the_budget(tmp_path, tool):
+    tables = tool.baselines
     header = "experiment,dataset,algorithm,seed,value_queries,value,offset\n"
     greedy = "e,d,greedy,0,10,4,0\ne,d,greedy,0,100,8,1\n"
     others = "e,d,other,0,5,3,0\ne,d,other,0,20,6,0\ne,d,other,0,200,10,1\n"
