@@ -73,6 +73,11 @@ def test_greedy_takes_the_decoys_and_rrg_does_not(m, c, share):
     )
 
 
+@pytest.mark.parametrize("m", [8, 16])
+def test_local_search_escapes_the_trap_too(m):
+    assert maximize(*hard_instance(m), "local_search", 0).value == approx(optimum(m, 1))
+
+
 @pytest.mark.parametrize(
     ("m", "c", "cause"), [(0, 1, "m must"), (2.5, 1, "m must"), (2, 0.5, "c must")]
 )
