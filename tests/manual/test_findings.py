@@ -53,11 +53,11 @@ def test_the_audits_table_takes_the_worst_instance_and_counts_no_ties(tmp_path, 
 def test_the_lead_is_across_instances_where_there_are_any(tmp_path, tool, monkeypatch):
     write_table(
         tmp_path / "e/claims.csv",
-        "size,claim,scope,runs,instances,agree,verdict,estimate,low,high",
-        "1,RRG and greedy are comparable,seeds,3,,,not tested,0.5,0.4,0.6",
-        "1,RRG and greedy are comparable,instances,,30,29,holds,-0.01,-0.02,0.003",
-        "2,RRG beats random,seeds,150,,,holds,1,1,1",
-        "2,RRG and greedy are comparable,seeds,150,,,fails,0.1,0.08,0.12",
+        "setting,claim,scope,runs,instances,agree,verdict,estimate,low,high",
+        '"size = 1, offset = 0",RRG and greedy are comparable,seeds,3,,,not tested,0.5,0.4,0.6',
+        "size = 1,RRG and greedy are comparable,instances,,30,29,holds,-0.01,-0.02,0.003",
+        "size = 2,RRG beats random,seeds,150,,,holds,1,1,1",
+        "size = 2,RRG and greedy are comparable,seeds,150,,,fails,0.1,0.08,0.12",
     )
     parts = [tool.study.Part(f"Size {size}", "e", {"size": size}) for size in (1, 2)]
     monkeypatch.setattr(tool.study, "COMPARED", parts)

@@ -16,9 +16,16 @@ class Part(NamedTuple):
     experiment: str
     setting: dict[str, Any]
 
-    def rows(self, results: Path, table: str, **wanted: Any) -> pd.DataFrame:
-        """Return this part of one of the experiment's tables."""
-        return read_rows(results / self.experiment / f"{table}.csv", **self.setting, **wanted)
+    def claim(self, results: Path, text: str) -> "pd.Series[Any]":
+        """Return the verdict on this whole part. Rows of single instances name more settings."""
+        setting = ", ".join(f"{key} = {value}" for key, value in self.setting.items())
+        file = results / self.experiment / "claims.csv"
+        return read_rows(file, claim=text, setting=setting).iloc[0]
+
+    def scores(self, results: Path, measure: str) -> pd.DataFrame:
+        """Return the score of each run of this part."""
+        file = results / self.experiment / "evaluation.csv"
+        return read_rows(file, measure=measure, **self.setting)
 
 
 GRAPHIC = Part("Regression, graphic", "study_regression", {"matroid": "graphic"})
@@ -59,16 +66,13 @@ def lead_of_rrg(results: Path) -> Table:
     """Return RRG's lead over greedy, across the instances, or else across the seeds."""
     table = [["problem", "over", "RRG's lead (95% interval)", "comparable?"]]
     for part in COMPARED:
-        claims = part.rows(results, "claims", claim=COMPARABLE.text)
-        across_instances = claims[claims["scope"] == "instances"]
-        if across_instances.empty:
-            claim = claims.iloc[0]
-            over = f"{claim['runs']:.0f} seeds"
-            verdict = claim["verdict"]
-        else:
-            claim = across_instances.iloc[0]
+        claim = part.claim(results, COMPARABLE.text)
+        if claim["scope"] == "instances":
             over = f"{claim['instances']:.0f} instances"
             verdict = f"{claim['verdict']}; {claim['agree']:.0f} agree"
+        else:
+            over = f"{claim['runs']:.0f} seeds"
+            verdict = claim["verdict"]
         table.append([part.title, over, with_interval(claim, "+.2%"), verdict])
     return table
 
@@ -77,8 +81,7 @@ def other_scores(results: Path) -> Table:
     """Return the mean scores of the chosen sets, by measures that no algorithm maximized."""
     table = [["problem", "measure", *PAPERS_ALGORITHMS.values(), "another way"]]
     for part, measure in SCORED:
-        scores = part.rows(results, "evaluation", measure=measure)
-        means = scores.groupby("algorithm")["value"].mean()
+        means = part.scores(results, measure).groupby("algorithm")["value"].mean()
         cells = {str(name): number(mean, ".2f") for name, mean in means.items()}
         papers = [cells.pop(name, "") for name in PAPERS_ALGORITHMS]
         others = ", ".join(f"`{name}` {cell}" for name, cell in cells.items())
@@ -89,8 +92,7 @@ def other_scores(results: Path) -> Table:
 def photo_cuts(results: Path) -> Table:
     """Return the share of single runs that show each claim, for each cut and each mask."""
     claims = read_rows(results / "study_photo_cut/claims.csv")
-    table = [["`compactness`", "`hidden`", *claims["claim"].unique()]]
-    for (compactness, hidden), rows in claims.groupby(["compactness", "hidden"], sort=False):
-        shares = [f"{share:.0%}" for share in rows["share_of_runs"]]
-        table.append([str(compactness), str(hidden), *shares])
+    table = [["setting", *claims["claim"].unique()]]
+    for setting, rows in claims.groupby("setting", sort=False):
+        table.append([str(setting), *(f"{share:.0%}" for share in rows["share_of_runs"])])
     return table
