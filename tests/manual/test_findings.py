@@ -2,6 +2,7 @@
 
 import importlib
 import re
+from math import log
 
 import pytest
 
@@ -86,6 +87,13 @@ def test_a_run_counts_with_its_best_value_within_the_budget(tmp_path, tool):
     (tmp_path / "summary.csv").write_text("dataset,logarithm_of\nstand-in: made up,\n")
     with pytest.raises(ValueError, match="stand-in"):
         tables._ratios_to_greedy(tmp_path, 1)
+
+
+def test_greedys_mean_over_its_ties_is_one_of_determinants(tmp_path, tool):
+    write_table(tmp_path / "runs.csv", "algorithm,value", "rrg,9", f"greedy,{log(2)}")
+    paths = [f"greedy,0,{log(1.5)}", f"greedy,0,{log(2)}", "greedy,1,0", f"greedy,1,{log(8)}"]
+    write_table(tmp_path / "ties.csv", "algorithm,path,value", *paths)
+    assert tool.baselines._mean_over_ties(tmp_path) == pytest.approx((2 + 8) / 2 / 2)
 
 
 def test_the_readmes_figures_stand_in_the_findings_tables():

@@ -27,10 +27,25 @@ def equal_cost(results: Path) -> Table:
     for name, title in BASELINES.items():
         folder = results / f"baselines_{name}"
         ratios = {multiple: _ratios_to_greedy(folder, multiple) for multiple in MULTIPLES}
-        leaders = [f"`{each.idxmax()}` {each.max():.4f}" for each in ratios.values()]
-        ours = [f"{ratios[1]['repeated_rrg']:.4f}", f"{ratios[3]['local_search']:.4f}"]
-        table.append([title, *leaders, *ours])
+        table.append([title, *_cells(ratios)])
+        if name == "video":
+            mean_start = _mean_over_ties(folder)
+            fairer = {multiple: each / mean_start for multiple, each in ratios.items()}
+            table.append(["Video, to greedy's mean over all starts", *_cells(fairer)])
     return table
+
+
+def _cells(ratios: dict[float, "pd.Series[float]"]) -> list[str]:
+    """Return the leader at each budget, and then the ratios of our own two algorithms."""
+    leaders = [f"`{each.idxmax()}` {each.max():.4f}" for each in ratios.values()]
+    return [*leaders, f"{ratios[1]['repeated_rrg']:.4f}", f"{ratios[3]['local_search']:.4f}"]
+
+
+def _mean_over_ties(folder: Path) -> float:
+    """Return greedy's mean determinant over its paths through ties, relative to its one run."""
+    ends = read_rows(folder / "ties.csv", algorithm="greedy").groupby("path")["value"].last()
+    one_run = read_rows(folder / "runs.csv", algorithm="greedy")["value"].iloc[0]
+    return float(np.exp(ends - one_run).mean())
 
 
 def _ratios_to_greedy(folder: Path, multiple: float) -> "pd.Series[float]":

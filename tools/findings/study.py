@@ -1,4 +1,4 @@
-"""The tables that come from config/study.yaml. Each function takes the folder results/."""
+"""The tables that come mainly from config/study.yaml. Each function takes the folder results/."""
 
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -54,7 +54,8 @@ SCORED = (
     (PARTITION, "test_r2"),
     (PARTITION, "support_f1"),
     (DONOR, "test_auc"),
-    (Part("The same, on all rows with an intercept", "study_splice_intercept", {}), "test_auc"),
+    (Part("The same, on all rows", "splice_donor", {}), "test_auc"),
+    (Part("On all rows, with an intercept", "study_splice_intercept", {}), "test_auc"),
     (ACCEPTOR, "test_auc"),
     (VIDEO, "distance_to_nearest"),
     (Part("Video, `objective: coverage`", "study_video_coverage", {}), "distance_to_nearest"),
