@@ -24,6 +24,7 @@ endef
 
 .PHONY: all study baselines setup lint docs config-reference published-values findings bench
 .PHONY: coverage test test-quick test-versions test-conda test-slurm test-browser test-kills
+.PHONY: test-latex
 
 all: setup
 	$(BIN)/snakemake --cores all $(ARGS)
@@ -81,6 +82,9 @@ test-slurm: setup
 test-browser: setup
 	$(INSTALL) ".[browser]"
 	$(BIN)/pytest -m browser $(ARGS)
+
+test-latex: setup
+	$(BIN)/pytest -m latex $(ARGS)
 
 test-kills: setup
 	$(BIN)/pytest -m kills --numprocesses auto $(ARGS)
