@@ -8,7 +8,7 @@ from project import blocks
 from weaksub import Solution, algorithm, bound, maximize
 from weaksub.algorithms import ALGORITHMS
 from weaksub.matroids import Partition, Uniform
-from weaksub.objectives import SetFunction
+from weaksub.objectives import FacilityLocation, Logistic, SetFunction
 
 
 def cost(ask, start=()):
@@ -123,3 +123,26 @@ def test_a_bound_counts_only_if_the_algorithm_declares_that_it_proves_one():
         maximize(*problem, algorithm(proves=True)(sure), claim=1)
     with pytest.raises(ValueError, match="order must be one of"):
         algorithm(order="sorted")(sure)
+
+
+DATA = np.random.default_rng(0).normal(size=(40, 7))
+COVERAGE = FacilityLocation(DATA[:, :6] ** 2)
+LOGISTIC = Logistic(DATA[:, :6], DATA[:, 6] > 0, ridge=1)
+SWAPS = np.tile(np.arange(6) > 1, (2, 1))
+
+
+@pytest.mark.parametrize(
+    ("objective", "ask", "numbers"),
+    [
+        (COVERAGE, lambda state: state.member_losses([0, 1]), 2),
+        (COVERAGE, lambda state: state.swap_values([0, 1], SWAPS), 8),
+        (LOGISTIC, lambda state: state.swap_estimates([0, 1], SWAPS), 8),
+    ],
+)
+def test_the_shortcuts_of_a_state_cost_a_query_for_each_number(objective, ask, numbers):
+    @algorithm
+    def asking(S, rng):
+        assert ask(S.objective.at([0, 1])) is not None
+        return S
+
+    assert maximize(objective, Uniform(6, 3), asking).value_queries == numbers

@@ -233,3 +233,31 @@ def test_the_figure_names_the_chosen_rows(rows, flags, short_search, frame):
     rows(f"samples.csv --id name --select 3 {flags} --figure map.svg --output out.csv")
     drawing = Path("map.svg").read_text("utf-8")
     assert all(name in drawing for name in pd.read_csv("out.csv").name)
+
+
+def test_a_column_of_costs_keeps_the_rows_within_the_budget(frame, rows):
+    priced = frame.assign(price=np.arange(30) % 5 + 1)
+    priced.to_csv("samples.csv", index=False)
+    words = "samples.csv --id name --costs price --budget 7"
+    rows(f"{words} --output chosen.csv")
+    chosen = pd.read_csv("chosen.csv")
+    assert 2 <= len(chosen) <= chosen["price"].sum() <= 7
+
+    priced.loc[3, "price"] = -2
+    priced.to_csv("samples.csv", index=False)
+    assert "line 5" in rows(words, status=1)
+
+
+@pytest.mark.parametrize("searched_rows", [30, 20])
+def test_the_file_of_nearest_rows_has_each_rows_nearest(frame, rows, monkeypatch, searched_rows):
+    monkeypatch.setattr(preparation, "MAX_SEARCHED_ROWS", searched_rows)
+    rows("samples.csv --id name --ignore soil,site --select 3 --nearest near.csv --output out.csv")
+    points = frame.set_index("name")[["ph", "salt"]]
+    points /= points.std()
+    chosen = points.loc[pd.read_csv("out.csv")["name"]]
+    expected = [((chosen - point) ** 2).sum(axis=1).idxmin() for _, point in points.iterrows()]
+
+    nearest = pd.read_csv("near.csv")
+    assert nearest["label"].tolist() == frame["name"].tolist()
+    assert nearest["nearest_label"].tolist() == expected
+    assert nearest["stands_for"].tolist() == [expected.count(name) for name in expected]

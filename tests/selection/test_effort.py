@@ -3,11 +3,14 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import log_loss
 
 from weaksub import maximize
+from weaksub.cli.ask import ask
+from weaksub.cli.columns import QUESTION
 from weaksub.matroids import Uniform
 from weaksub.objectives import LeastSquares, Logistic, Multinomial
 from weaksub.selection import certificate
@@ -61,3 +64,14 @@ def test_no_cut_makes_a_bound_false(monkeypatch, work, seed, kind):
     proof = certificate.certify(make(), Uniform(n, 3), [])
     assert proof.best_value <= optimum * (1 + 1e-9)
     assert optimum <= proof.bound * (1 + 1e-9)
+
+
+def test_the_command_says_what_a_low_effort_does_to_the_held_out_score(tmp_path, capsys):
+    X, y = classes(1400, 5, 3, informative=2)
+    table = pd.DataFrame(X, columns=list("abcde")).assign(kind=np.array(list("xyz"))[y])
+    table.to_csv(tmp_path / "table.csv", index=False)
+    flags = ["--target", "kind", "--select", "auto", "--effort", "0.000001"]
+    assert ask(QUESTION, [str(tmp_path / "table.csv"), *flags]) == 0
+    said = " ".join("".join(capsys.readouterr()).split())
+    assert "each fold trained on a sample of 1,000 rows" in said
+    assert "the folds that tuned the fit also score it" in said

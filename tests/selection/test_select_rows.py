@@ -204,3 +204,25 @@ def test_what_is_assumed_gets_a_note(change, arguments, note):
 def test_a_question_without_an_answer_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         select_rows(**{"X": points(6), "k": 3} | arguments)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"missing": "dorp"}, "missing: unknown value 'dorp'.*drop"),
+        ({"by": "sight"}, "by: no column is named 'sight'.*site"),
+        ({"by": {"a", "b"}}, "by must be a column's name or a label for each row"),
+        ({"by": ["a", "b"]}, "by has 2 labels, but X has 4 rows"),
+        ({"by": pd.Series(list("aabb"), index=[3, 2, 1, 0])}, "different indexes"),
+    ],
+)
+def test_a_mistake_in_the_groups_or_the_policy_is_named(arguments, cause):
+    frame = pd.DataFrame({"x": [0.5, 2.0, 3.5, 9.0], "site": list("aabb")})
+    with pytest.raises(ValueError, match=cause):
+        select_rows(frame, 2, **arguments)
+
+
+def test_a_dropped_row_takes_its_cost_with_it():
+    frame = pd.DataFrame({"x": [np.nan, 0.5, 2.0, 3.5], "price": [1, 9, 9, 1]})
+    with pytest.warns(UserWarning, match="Dropped 1 of 4"):
+        assert select_rows(frame, 1, costs="price", budget=1, missing="drop").selected == [3]

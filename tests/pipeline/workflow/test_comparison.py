@@ -78,6 +78,13 @@ def test_a_figure_has_the_width_of_a_column(compared, name):
         ({"variants": {"v": {"algorithm": "rrg", "epsilon": 1}}}, {}, "epsilon"),
         ({}, {"reference": "pareto"}, "reference"),
         ({}, {"sweep": {"alpha": [0.1, 0.2]}, "sweep_figure": {"x": "noise"}}, "noise"),
+        ({}, {"sweep_figure": {"x": "noise"}}, "has no `sweep`"),
+        (
+            {},
+            {"sweep": {"noise": [0, 1]}, "sweep_figure": {"x": "noise", "log_x": True}},
+            "noise is 0, and must be a number above 0",
+        ),
+        ({}, {"sweep": {"noise": [1, 2]}, "instances": ["alpha"]}, "'alpha' is no swept setting"),
     ],
 )
 def test_a_mistake_in_the_keys_of_a_comparison_is_named(top, experiment, message):
