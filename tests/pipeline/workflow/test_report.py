@@ -10,7 +10,9 @@ from project import SMALL, Project
 pytestmark = pytest.mark.xdist_group("report")
 
 MARKUP = "</script><b>bold</b>"
-FIGURES = ["graphic", "partition", "sites", "study", "study_sweep", "theory"]
+EXPERIMENTS = ["graphic", "partition", "sites", "study"]
+COSTS = [f"{name}_{kind}" for name in EXPERIMENTS for kind in ("cost", "time")]
+FIGURES = [*EXPERIMENTS, "study_sweep", *COSTS, "theory"]
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +75,7 @@ def test_a_browser_shows_it_with_no_network(report):
         errors = []
         page.on("pageerror", errors.append)
         page.goto(report.as_uri())
-        expect(page.locator(".prose h2")).to_have_text([f for f in FIGURES if f != "study_sweep"])
+        expect(page.locator(".prose h2")).to_have_text([*EXPERIMENTS, "theory"])
         expect(page.locator(".prose h2").first).to_be_in_viewport()
         expect(page.locator(".prose img")).to_have_count(len(FIGURES))
         expect(page.locator(".prose")).to_contain_text(MARKUP)
