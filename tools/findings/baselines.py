@@ -29,9 +29,9 @@ def equal_cost(results: Path) -> Table:
         ratios = {multiple: _ratios_to_greedy(folder, multiple) for multiple in MULTIPLES}
         table.append([title, *_cells(ratios)])
         if name == "video":
-            mean_start = _mean_over_ties(folder)
-            fairer = {multiple: each / mean_start for multiple, each in ratios.items()}
-            table.append(["Video, to greedy's mean over all starts", *_cells(fairer)])
+            mean_of_greedy = _mean_over_ties(folder)
+            to_mean = {multiple: each / mean_of_greedy for multiple, each in ratios.items()}
+            table.append(["Video, to greedy's mean over all starts", *_cells(to_mean)])
     return table
 
 

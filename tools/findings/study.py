@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from findings.results import PAPERS_ALGORITHMS, Table, number, read_rows, with_interval
+from weaksub.plotting.tables import describe_setting
 from weaksub.problems.claims import COMPARABLE
 
 
@@ -17,10 +18,9 @@ class Part(NamedTuple):
     setting: dict[str, Any]
 
     def claim(self, results: Path, text: str) -> "pd.Series[Any]":
-        """Return the verdict on this whole part. Rows of single instances name more settings."""
-        setting = ", ".join(f"{key} = {value}" for key, value in self.setting.items())
+        """Return a claim's row for this part as a whole, and not for one of its instances."""
         file = results / self.experiment / "claims.csv"
-        return read_rows(file, claim=text, setting=setting).iloc[0]
+        return read_rows(file, claim=text, setting=describe_setting(self.setting)).iloc[0]
 
     def scores(self, results: Path, measure: str) -> pd.DataFrame:
         """Return the score of each run of this part."""
